@@ -1,0 +1,49 @@
+import { DefinitionError, describeValue } from '../schema/definition-error';
+import { aName, checkOptions } from '../schema/options';
+import { recordAttribute } from './declarations';
+import { ownerOfField } from './decorated-member';
+import { Fetcher } from './fetchers';
+import type { Infer, SchemaLike } from './schema-like';
+
+export interface AttributeOptions {
+  /** The key in the input, where it is not the field's name. */
+  key?: string;
+}
+
+/** Compiles only on a field that can hold `Value`. The compiler cannot see the type of a private field. */
+export type AttributeDecorator<Value> = <Owner extends object, Name extends string>(
+  target: Owner,
+  name: Name &
+    (Name extends keyof Owner
+      ? [Value] extends [Owner[Name]]
+        ? unknown
+        : { 'the field cannot hold what its coercer gives': Value }
+      : unknown),
+) => void;
+
+/**
+ * Declares a field of a DTO, or an input of a use case.
+ *
+ * @example
+ * class CreatePostDto {
+ *   \@Attribute(string({ max: 10 }), required) title!: string;
+ * }
+ */
+export function Attribute<S extends SchemaLike>(
+  coercer: S,
+  fetcher: Fetcher,
+  options: AttributeOptions = {},
+): AttributeDecorator<Infer<S>> {
+  return (target, name) => {
+    const owner = ownerOfField('@Attribute', target, name);
+    const place = `${owner.name}.${name}: @Attribute`;
+    checkOptions(place, options, { key: aName });
+    if (!(fetcher instanceof Fetcher)) {
+      throw new DefinitionError(
+        `${place} needs a fetcher, but got ${describeValue(fetcher)}. ` +
+          'Give required, optional, implicit(value) or fetcher(fn) after the coercer.',
+      );
+    }
+    recordAttribute({ owner, name, key: options.key ?? name, coercer, fetcher });
+  };
+}

@@ -1,0 +1,40 @@
+import { aFunction, checkArgument } from '../../schema/options';
+import { checkOf, type Rule } from '../../schema/rule';
+import { Schema } from '../../schema/schema';
+import type { Infer, SchemaLike } from '../schema-like';
+import { ruleOf } from '../to-schema';
+
+/** A class or a schema that is looked up on first use. */
+export class Lazy<Target> extends Schema<Infer<Target>> {
+  /** Keeps the target in the type, so that `@Depends` can ask for a use case. */
+  declare readonly target?: Target;
+  /** @internal */
+  readonly find: () => Target;
+
+  /** @internal */
+  constructor(find: () => Target) {
+    let found: Rule | undefined;
+    const rule = (): Rule => (found ??= ruleOf(find()));
+    super({
+      build: () => checkOf(rule()),
+      inner: () => [rule()],
+      keys: () => rule().keys?.(),
+      toJson: (writer) => writer.write(rule()),
+      get readsNullAsText() {
+        return rule().readsNullAsText;
+      },
+    });
+    this.find = find;
+  }
+}
+
+/**
+ * Names a DTO, a schema or a use case that is declared later.
+ *
+ * @example
+ * array(lazy(() => CommentDto))
+ */
+export function lazy<Target extends SchemaLike>(find: () => Target): Lazy<Target> {
+  checkArgument('The argument of lazy()', find, aFunction);
+  return new Lazy(find);
+}

@@ -1,0 +1,76 @@
+import { types } from 'node:util';
+import { aBoolean, aWholeNumber, checkOptions, checkRange } from '../../schema/options';
+import { refusal } from '../../schema/outcome';
+import { Schema } from '../../schema/schema';
+import { lengthOf, matcherOf, plural } from '../../schema/text';
+import type { Check } from '../../schema/walk';
+
+export interface StringOptions {
+  /** The least length, in code points. */
+  min?: number;
+  /** The greatest length, in code points. */
+  max?: number;
+  pattern?: RegExp;
+  /** Removes white space at both ends, before the other rules. */
+  trim?: boolean;
+}
+
+const NOT_TEXT = refusal('not_valid', 'must be text');
+const EMPTY = refusal('is_empty', 'must not be empty');
+
+/**
+ * Text. A number or a boolean becomes its text.
+ *
+ * @example
+ * string({ min: 1, max: 80, trim: true })
+ */
+export function string(options: StringOptions = {}): Schema<string> {
+  checkOptions('string()', options, {
+    min: aWholeNumber(0),
+    max: aWholeNumber(0),
+    pattern: [types.isRegExp, 'a RegExp'],
+    trim: aBoolean,
+  });
+  const { min, max, pattern, trim } = options;
+  checkRange('string()', min, max);
+  return new Schema({
+    readsNullAsText: true,
+    build: () => stringCheck({ min, max, pattern, trim }),
+    toJson: () => ({
+      type: 'string',
+      ...(min !== undefined && { minLength: min }),
+      ...(max !== undefined && { maxLength: max }),
+      ...(pattern && { pattern: pattern.source }),
+    }),
+  });
+}
+
+function stringCheck({ min = 0, max = Infinity, pattern, trim }: StringOptions): Check {
+  const tooShort = refusal('too_short', `must be at least ${plural(min, 'character')} long`);
+  const tooLong = refusal('too_long', `must be at most ${plural(max, 'character')} long`);
+  const mismatch = refusal('not_valid', `must match ${String(pattern)}`);
+  const matches = pattern && matcherOf(pattern);
+
+  const check = (value: unknown): unknown => {
+    const given = toText(value);
+    if (given === undefined) return NOT_TEXT;
+    const text = trim ? given.trim() : given;
+    // A code point takes one or two UTF-16 units, so most texts need no counting.
+    if (text.length < min * 2 && lengthOf(text) < min) return text === '' ? EMPTY : tooShort;
+    if (text.length > max && (text.length > max * 2 || lengthOf(text) > max)) return tooLong;
+    return matches && !matches(text) ? mismatch : text;
+  };
+  if (trim || matches) return check;
+  // Small enough to be inlined into an object's walk.
+  const surelyLongEnough = Math.max(0, min * 2 - 1);
+  return (value) =>
+    typeof value === 'string' && value.length >= surelyLongEnough && value.length <= max
+      ? value
+      : check(value);
+}
+
+function toText(value: unknown): string | undefined {
+  if (typeof value === 'string') return value;
+  if (typeof value === 'number') return Number.isFinite(value) ? String(value) : undefined;
+  return typeof value === 'boolean' || typeof value === 'bigint' ? String(value) : undefined;
+}

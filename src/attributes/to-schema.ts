@@ -1,0 +1,48 @@
+import { isClass, type Class } from '../schema/classes';
+import { DefinitionError, describeValue } from '../schema/definition-error';
+import { foreignRule } from '../schema/foreign-rule';
+import type { Rule } from '../schema/rule';
+import { Schema } from '../schema/schema';
+import { isStandardSchema } from '../schema/standard-schema';
+import { attributesOf } from './declarations';
+import { dtoRule } from './dto-rule';
+
+const schemas = new WeakMap<object, Schema>();
+
+/** The schema that a coercer, a DTO class or another library's schema stands for. */
+export function toSchema(given: unknown): Schema {
+  // A WeakMap finds nothing under a primitive, and `convert` throws for one.
+  let schema = schemas.get(given as object);
+  if (schema) return schema;
+  if (given instanceof Schema) return given;
+  schema = convert(given);
+  schemas.set(given as object, schema);
+  return schema;
+}
+
+export function ruleOf(given: unknown): Rule {
+  return toSchema(given).rule;
+}
+
+function convert(given: unknown): Schema {
+  if (isStandardSchema(given)) return new Schema(foreignRule(given));
+  if (typeof given === 'function') {
+    if (isClass(given) || attributesOf(given as Class).length > 0)
+      return new Schema(dtoRule(given as Class, ruleOf));
+    const called = callBare(given as () => unknown);
+    if (called instanceof Schema) return called;
+    throw new DefinitionError(
+      `${describeValue(given)} is not a coercer. Use one such as string(), wrap a function of your own in ` +
+        'custom(fn), or name a later class with lazy(() => Dto).',
+    );
+  }
+  throw new DefinitionError(
+    given === undefined
+      ? 'The schema is undefined. If it is a class from a circular import, name it with lazy(() => Dto).'
+      : `Expected a coercer, a DTO class or a Standard Schema, but got ${describeValue(given)}.`,
+  );
+}
+
+function callBare(coercer: () => unknown): unknown {
+  return coercer.length === 0 ? coercer() : undefined;
+}

@@ -1,0 +1,4 @@
+import 'reflect-metadata';
+
+export * from './attributes';
+export * from './schema';

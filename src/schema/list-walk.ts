@@ -1,0 +1,47 @@
+import { limits, tooDeep, tooManyEntries } from './limits';
+import { Failure, Outcome, Pending } from './outcome';
+import type { Check, Walk } from './walk';
+
+/** Checks each item into a new array. */
+export function walkList(items: readonly unknown[], check: Check, walk: Walk, depth: number): unknown {
+  if (depth >= limits.depth) return tooDeep();
+  if (items.length > limits.entries) return tooManyEntries();
+  return walkFrom(0, items, new Array<unknown>(items.length), undefined, check, walk, depth + 1);
+}
+
+function walkFrom(
+  start: number,
+  items: readonly unknown[],
+  output: unknown[],
+  failure: Failure | undefined,
+  check: Check,
+  walk: Walk,
+  depth: number,
+): unknown {
+  for (let index = start; index < output.length; index++) {
+    const result = check(items[index], walk, depth);
+    if (!(result instanceof Outcome)) {
+      output[index] = result;
+    } else if (result instanceof Failure) {
+      failure = walk.record(failure, output, index, result);
+      if (walk.stopped) break;
+    } else {
+      return resumeAfter(result as Pending, index, items, output, failure, check, walk, depth);
+    }
+  }
+  return failure ?? output;
+}
+
+/** Apart from the loop, since a closure there would cost every item an allocation. */
+function resumeAfter(
+  pending: Pending,
+  ...[index, items, output, failure, check, walk, depth]: Parameters<typeof walkFrom>
+): Pending {
+  return pending.map((result) => {
+    if (result instanceof Failure) failure = walk.record(failure, output, index, result);
+    else output[index] = result;
+    return failure && walk.stopped
+      ? failure
+      : walkFrom(index + 1, items, output, failure, check, walk, depth);
+  });
+}

@@ -1,0 +1,38 @@
+// The one number parser. Numbers are plain decimal: no hex, no separators, no `5.`, and nothing is rounded.
+import { MAX_PARSED_LENGTH, TOO_LONG_TO_PARSE } from './limits';
+import { refusal, type Failure } from './outcome';
+
+export const INTEGER_TEXT = /^[+-]?\d+$/;
+const DECIMAL_TEXT = /^[+-]?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?$/;
+
+export const NOT_AN_INTEGER = refusal('not_numeric', 'must be a whole number like 42');
+export const HAS_A_FRACTION = refusal('float_not_permitted', 'must be a whole number like 42');
+const NOT_A_NUMBER = refusal('not_numeric', 'must be a number like 1.5');
+const ABOVE_SAFE = refusal('too_high', `must be at most ${Number.MAX_SAFE_INTEGER}`);
+const BELOW_SAFE = refusal('too_low', `must be at least ${Number.MIN_SAFE_INTEGER}`);
+
+export function readInteger(value: unknown): number | Failure {
+  let number: number;
+  if (typeof value === 'string') {
+    if (value.length > MAX_PARSED_LENGTH) return TOO_LONG_TO_PARSE;
+    if (!INTEGER_TEXT.test(value.trim())) return NOT_AN_INTEGER;
+    number = Number(value);
+  } else if (typeof value === 'bigint') {
+    number = Number(value);
+  } else if (typeof value === 'number' && Number.isFinite(value)) {
+    if (!Number.isInteger(value)) return HAS_A_FRACTION;
+    number = value;
+  } else {
+    return NOT_AN_INTEGER;
+  }
+  if (Number.isSafeInteger(number)) return number + 0; // turns -0 into 0
+  return number > 0 ? ABOVE_SAFE : BELOW_SAFE;
+}
+
+export function readFloat(value: unknown): number | Failure {
+  if (typeof value === 'number') return Number.isFinite(value) ? value : NOT_A_NUMBER;
+  if (typeof value !== 'string') return NOT_A_NUMBER;
+  if (value.length > MAX_PARSED_LENGTH) return TOO_LONG_TO_PARSE;
+  const number = DECIMAL_TEXT.test(value.trim()) ? Number(value) : NaN;
+  return Number.isFinite(number) ? number : NOT_A_NUMBER;
+}

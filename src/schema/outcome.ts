@@ -1,0 +1,65 @@
+/**
+ * A check returns the coerced value itself, or else an Outcome. So the passing path wraps nothing and tracks
+ * no path, and the failing path throws nothing.
+ */
+export abstract class Outcome {
+  /** Keeps other objects from matching this type by shape. */
+  declare private readonly outcome: never;
+}
+
+export type PathKey = string | number;
+
+export interface Problem {
+  readonly code: string;
+  readonly message: string;
+}
+
+export interface FailedEntry {
+  readonly key: PathKey;
+  readonly failure: Failure;
+}
+
+/** Why a value was refused. One without entries is never changed, so a coercer makes it once and shares it. */
+export class Failure extends Outcome {
+  constructor(
+    /** What is wrong with the value itself. */
+    readonly problems: readonly Problem[],
+    /** What is wrong with its items or keys. */
+    readonly entries: FailedEntry[] | undefined,
+    /** As much as could be coerced, if anything. For an array it has the input's length. */
+    readonly partial: unknown,
+  ) {
+    super();
+  }
+}
+
+/** An async rule is at work. The promise gives a value or a Failure, never another Pending. */
+export class Pending extends Outcome {
+  constructor(readonly promise: Promise<unknown>) {
+    super();
+  }
+
+  /** Goes on with the value or the Failure. `next` may itself return a Pending. */
+  map(next: (result: unknown) => unknown): Pending {
+    return new Pending(
+      this.promise.then((result) => {
+        const following = next(result);
+        return following instanceof Pending ? following.promise : following;
+      }),
+    );
+  }
+}
+
+export function refusal(code: string, message: string): Failure {
+  return new Failure([{ code, message }], undefined, undefined);
+}
+
+/** Calls `next` with a check's value once it is there, and hands a Failure on. */
+export function whenPassed(result: unknown, next: (value: unknown) => unknown): unknown {
+  if (!(result instanceof Outcome)) return next(result);
+  return result instanceof Pending ? result.map((settled) => whenPassed(settled, next)) : result;
+}
+
+export const NOT_PRESENT = refusal('not_present', 'is required');
+export const NOT_AN_OBJECT = refusal('not_valid', 'must be an object');
+export const UNKNOWN_KEY = refusal('unknown', 'is not allowed');

@@ -1,0 +1,25 @@
+// Reading and writing keys that come from outside: `__proto__` and `constructor` are keys like any other.
+
+export type Data = Record<string, unknown>;
+
+/** True for a plain object or an instance of a user's class; false for an array, a Date, a Map and the like. */
+export function isRecord(value: unknown): value is Data {
+  if (typeof value !== 'object' || value === null) return false;
+  return (
+    Object.getPrototypeOf(value) === Object.prototype ||
+    Object.prototype.toString.call(value) === '[object Object]'
+  );
+}
+
+export function readOwn(source: object, key: string): unknown {
+  return Object.hasOwn(source, key) ? (source as Data)[key] : undefined;
+}
+
+/** Sets an own property, without calling any setter that the target inherits. */
+export function writeOwn(target: object, key: string, value: unknown): void {
+  if (key in target) {
+    Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
+  } else {
+    (target as Data)[key] = value;
+  }
+}

@@ -1,0 +1,52 @@
+import type { Check } from './walk';
+
+export type JsonSchema = Record<string, unknown>;
+
+/** What a rule needs in order to describe itself. It writes draft 2020-12; the writer adapts that. */
+export interface JsonWriter {
+  readonly side: 'input' | 'output';
+  write(inner: Rule): JsonSchema;
+}
+
+/** The inside of a schema. Nothing here is called before first use, so a rule may refer to later classes. */
+export interface Rule {
+  build(): Check;
+  toJson(writer: JsonWriter): JsonSchema;
+  /** The rules that this one calls. */
+  inner?(): readonly Rule[];
+  /** The keys that it declares, if it is an object with fixed keys. */
+  keys?(): readonly string[] | undefined;
+  /** Whether it is known to wait, leaving its inner rules aside. */
+  isAsync?(): boolean;
+  /** The class that it stands for. */
+  readonly name?: string;
+  /** As an item or a hash's value, null is read as `''`. */
+  readonly readsNullAsText?: boolean;
+}
+
+const checks = new WeakMap<Rule, Check>();
+
+/** Builds a rule's check once. A rule that contains itself gets a forwarder until the build is done. */
+export function checkOf(rule: Rule): Check {
+  const known = checks.get(rule);
+  if (known) return known;
+  let built: Check | undefined;
+  checks.set(rule, (value, walk, depth) => (built ??= checkOf(rule))(value, walk, depth));
+  try {
+    built = rule.build();
+  } catch (error) {
+    checks.delete(rule);
+    throw error;
+  }
+  checks.set(rule, built);
+  return built;
+}
+
+export function hasAsyncRule(root: Rule): boolean {
+  const seen = new Set([root]);
+  for (const rule of seen) {
+    if (rule.isAsync?.()) return true;
+    for (const inner of rule.inner?.() ?? []) seen.add(inner);
+  }
+  return false;
+}

@@ -1,0 +1,60 @@
+import { issuesOf, type Issue } from './issues';
+import { writeJsonSchema } from './json-schema';
+import { Failure, Pending } from './outcome';
+import { checkOf, hasAsyncRule, type Rule } from './rule';
+import type { StandardJsonConverter, StandardResult } from './standard-schema';
+import { asyncInSyncCall, startWalk, type Check } from './walk';
+
+interface StandardProperties<Output> {
+  readonly version: 1;
+  readonly vendor: string;
+  readonly validate: (
+    value: unknown,
+  ) => StandardResult<Output, Issue> | Promise<StandardResult<Output, Issue>>;
+  readonly jsonSchema: StandardJsonConverter;
+  readonly types?: { readonly input: unknown; readonly output: Output } | undefined;
+}
+
+/** What every coercer and Compel builder is: a Standard Schema with Standard JSON Schema. */
+export class Schema<Output = unknown> {
+  /** @internal */
+  readonly rule: Rule;
+  private standard: StandardProperties<Output> | undefined;
+  private checkedSync: Check | undefined;
+
+  /** @internal */
+  constructor(rule: Rule) {
+    this.rule = rule;
+  }
+
+  /**
+   * The check for a caller that cannot wait. An async rule is refused even if this input would not reach it.
+   * @internal
+   */
+  get syncCheck(): Check {
+    if (this.checkedSync) return this.checkedSync;
+    const check = checkOf(this.rule);
+    if (hasAsyncRule(this.rule)) throw asyncInSyncCall();
+    return (this.checkedSync = check);
+  }
+
+  get '~standard'(): StandardProperties<Output> {
+    return (this.standard ??= {
+      version: 1,
+      vendor: 'casework',
+      validate: (value) => {
+        const result = checkOf(this.rule)(value, startWalk(undefined, true), 0);
+        return result instanceof Pending ? result.promise.then(toStandard<Output>) : toStandard(result);
+      },
+      jsonSchema: {
+        input: ({ target }) => writeJsonSchema(this.rule, target, 'input'),
+        output: ({ target }) => writeJsonSchema(this.rule, target, 'output'),
+      },
+    });
+  }
+}
+
+function toStandard<Output>(result: unknown): StandardResult<Output, Issue> {
+  // The rule vouches for the type.
+  return result instanceof Failure ? { issues: issuesOf(result) } : { value: result as Output };
+}

@@ -1,0 +1,19 @@
+/** Length in code points, as JSON Schema and most databases count it. */
+export function lengthOf(text: string): number {
+  let length = 0;
+  for (let index = 0; index < text.length; length++) index += text.codePointAt(index)! > 0xffff ? 2 : 1;
+  return length;
+}
+
+/** A test that keeps no state between calls, even for a `/g` or `/y` pattern. */
+export function matcherOf(pattern: RegExp): (text: string) => boolean {
+  const own = new RegExp(pattern.source, pattern.flags);
+  return (text) => {
+    own.lastIndex = 0;
+    return own.test(text);
+  };
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
