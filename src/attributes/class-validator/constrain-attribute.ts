@@ -1,0 +1,53 @@
+import type { Class } from '../../schema/classes';
+import { DefinitionError } from '../../schema/definition-error';
+import { whenPassed } from '../../schema/outcome';
+import { reportedFailure } from '../../schema/reported-failure';
+import { checkOf, type Rule } from '../../schema/rule';
+import type { ResolvedAttribute } from '../dto-rule';
+import { constraintsOf, isAsyncConstraint } from './constraints';
+import { runConstraints, type Narrow } from './run-constraints';
+
+/** Makes the class-validator rules on a use case's field run after its coercer. The class is never built. */
+export function constrainAttribute(attribute: ResolvedAttribute, useCase: Class): ResolvedAttribute {
+  const { name, rule: coercer } = attribute;
+  const constraints = constraintsOf(useCase).filter(({ propertyName }) => propertyName === name);
+  if (constraints.length === 0) return attribute;
+
+  const rule: Rule = {
+    build() {
+      const check = checkOf(coercer);
+      return (input, walk, depth) =>
+        whenPassed(check(input, walk, depth), (value) => {
+          const narrow: Narrow = (object, all) => (object.constructor === useCase ? constraints : all);
+          return runConstraints(holderOf(useCase, name, value), narrow, walk, (issues) => {
+            const own = issues.map((issue) => ({ ...issue, path: issue.path.slice(1) }));
+            return own.length > 0 ? reportedFailure(own, value, walk) : value;
+          });
+        });
+    },
+    inner: () => [coercer],
+    keys: () => coercer.keys?.(),
+    isAsync: () => constraints.some(isAsyncConstraint),
+    toJson: (writer) => writer.write(coercer),
+  };
+  return { ...attribute, rule };
+}
+
+/**
+ * Stands for the use case, with one field. A rule that looked at another would find nothing there, and a
+ * `@ValidateIf` would then turn the others off without a word.
+ */
+function holderOf(useCase: Class, name: string, value: unknown): object {
+  return new Proxy(
+    { constructor: useCase, [name]: value },
+    {
+      get(holder, property): unknown {
+        if (typeof property === 'symbol' || property in holder) return Reflect.get(holder, property);
+        throw new DefinitionError(
+          `${useCase.name}.${name}: a class-validator rule reads "${property}", but on a use case it sees only ` +
+            'its own field. Move both fields to a DTO class, and give that as the `input` of @UseCase.',
+        );
+      },
+    },
+  );
+}

@@ -1,0 +1,52 @@
+import type { ValidationError } from 'class-validator';
+import { lineageOf, type Class } from '../../schema/classes';
+import type { Issue } from '../../schema/issues';
+import { isRecord } from '../../schema/records';
+import { isUsersOwn, ownEntriesOf, validatorStorage, type Constraint } from './validator-storage';
+
+/** A class's class-validator rules. As there, its own hide the inherited ones of their field and type. */
+export function constraintsOf(target: Class): Constraint[] {
+  const own = ownEntriesOf(target).filter(isUsersOwn);
+  const inherited = lineageOf(target)
+    .slice(0, -1)
+    .flatMap((ancestor) => ownEntriesOf(ancestor).filter(isUsersOwn))
+    .filter(
+      ({ propertyName, type }) => !own.some((it) => it.propertyName === propertyName && it.type === type),
+    );
+  return [...own, ...inherited];
+}
+
+/** Whether the class has or inherits a class-validator rule. An `@Attribute` is none. */
+export function hasConstraints(target: Class): boolean {
+  return lineageOf(target).some((each) => ownEntriesOf(each).some(isUsersOwn));
+}
+
+/** The properties that have a class-validator rule, the inherited ones first. */
+export function constrainedProperties(target: Class): string[] {
+  const entries = lineageOf(target).flatMap((each) => ownEntriesOf(each).filter(isUsersOwn));
+  return [...new Set(entries.map(({ propertyName }) => propertyName))];
+}
+
+export function isAsyncConstraint({ constraintCls }: Constraint): boolean {
+  return validatorStorage()
+    .getTargetValidatorConstraints(constraintCls)
+    .some(({ async }) => async);
+}
+
+/** class-validator's errors as issues: the constraint's name is the code, and the message is its own. */
+export function issuesOfErrors(errors: ValidationError[]): Issue[] {
+  const issues: Issue[] = [];
+  const collect = (error: ValidationError, above: Issue['path'], inList: boolean): void => {
+    const { property, constraints = {}, children = [] } = error;
+    const key = inList && /^\d+$/.test(property) ? Number(property) : property;
+    // An object without rules is reported with no property.
+    const path = property === undefined ? above : [...above, key];
+    for (const [code, message] of Object.entries(constraints)) {
+      issues.push({ path: [...path], code, message: message || 'is not valid' });
+    }
+    const mayBeList = !isRecord(error.value) && !(error.value instanceof Map);
+    for (const child of children) collect(child, path, mayBeList);
+  };
+  for (const error of errors) collect(error, [], false);
+  return issues;
+}
