@@ -2,7 +2,7 @@
 import { MAX_PARSED_LENGTH, TOO_LONG_TO_PARSE } from './limits';
 import { refusal, type Failure } from './outcome';
 
-export const INTEGER_TEXT = /^[+-]?\d+$/;
+const INTEGER_TEXT = /^[+-]?\d+$/;
 const DECIMAL_TEXT = /^[+-]?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 
 export const NOT_AN_INTEGER = refusal('not_numeric', 'must be a whole number like 42');
@@ -27,6 +27,16 @@ export function readInteger(value: unknown): number | Failure {
   }
   if (Number.isSafeInteger(number)) return number + 0; // turns -0 into 0
   return number > 0 ? ABOVE_SAFE : BELOW_SAFE;
+}
+
+export function readBigInt(value: unknown): bigint | Failure {
+  if (typeof value === 'bigint') return value;
+  const number = readInteger(value);
+  if (typeof number === 'number') return BigInt(number);
+  if (number !== ABOVE_SAFE && number !== BELOW_SAFE) return number;
+  if (typeof value === 'string') return BigInt(value);
+  // A number of this size may have been rounded on its way here.
+  return refusal(number === ABOVE_SAFE ? 'too_high' : 'too_low', 'must be sent as text, being this large');
 }
 
 export function readFloat(value: unknown): number | Failure {

@@ -45,7 +45,7 @@ export function checkOptions(place: string, options: unknown, expected: Record<s
   if (!isRecord(options)) {
     throw new DefinitionError(`${place} takes an object of options, but got ${describeValue(options)}.`);
   }
-  for (const name in options) {
+  for (const name of Object.keys(options)) {
     const expectation = Object.hasOwn(expected, name) ? expected[name] : undefined;
     if (!expectation) {
       throw new DefinitionError(`${place} has no option "${name}". Use ${Object.keys(expected).join(', ')}.`);

@@ -22,6 +22,8 @@ export interface Rule {
   readonly name?: string;
   /** As an item or a hash's value, null is read as `''`. */
   readonly readsNullAsText?: boolean;
+  /** It removes outer white space, so two keys of a hash could become one. */
+  readonly trimsText?: boolean;
 }
 
 const checks = new WeakMap<Rule, Check>();

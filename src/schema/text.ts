@@ -1,3 +1,6 @@
+/** A JSON Schema pattern for text that trimming leaves as it is. */
+export const NO_OUTER_SPACE = String.raw`^(\S([\s\S]*\S)?)?$`;
+
 /** Length in code points, as JSON Schema and most databases count it. */
 export function lengthOf(text: string): number {
   let length = 0;

@@ -35,6 +35,7 @@ export function string(options: StringOptions = {}): Schema<string> {
   checkRange('string()', min, max);
   return new Schema({
     readsNullAsText: true,
+    trimsText: trim,
     build: () => stringCheck({ min, max, pattern, trim }),
     toJson: () => ({
       type: 'string',

@@ -1,0 +1,49 @@
+import { anything, checkOptions } from '../../schema/options';
+import { refusal } from '../../schema/outcome';
+import { checkOf } from '../../schema/rule';
+import { Schema } from '../../schema/schema';
+import type { Check } from '../../schema/walk';
+import type { SchemaLike } from '../schema-like';
+import { ruleOf } from '../to-schema';
+import { branchOn } from './branch';
+
+export interface BooleanOptions {
+  /** Whatever this schema accepts is true as well. */
+  trueIf?: SchemaLike;
+  /** Whatever this schema accepts is false as well. */
+  falseIf?: SchemaLike;
+}
+
+const NOT_A_BOOLEAN = refusal('not_valid', 'must be true or false');
+
+/**
+ * True or false, or one of those two words in any letter case.
+ *
+ * @example
+ * boolean({ trueIf: member(['1', 'on']) })
+ */
+export function boolean(options: BooleanOptions = {}): Schema<boolean> {
+  checkOptions('boolean()', options, { trueIf: anything, falseIf: anything });
+  const { trueIf, falseIf } = options;
+  return new Schema({
+    build() {
+      const more = meaning(
+        trueIf,
+        true,
+        meaning(falseIf, false, () => NOT_A_BOOLEAN),
+      );
+      const check: Check = (value, walk, depth) => {
+        const word = typeof value === 'string' ? value.trim().toLowerCase() : undefined;
+        return word === 'true' || word === 'false' ? word === 'true' : more(value, walk, depth);
+      };
+      // Small enough to be inlined into an object's walk.
+      return (value, walk, depth) => (typeof value === 'boolean' ? value : check(value, walk, depth));
+    },
+    inner: () => [trueIf, falseIf].filter((each) => each !== undefined).map(ruleOf),
+    toJson: () => ({ type: 'boolean' }),
+  });
+}
+
+function meaning(schema: SchemaLike | undefined, result: boolean, otherwise: Check): Check {
+  return schema === undefined ? otherwise : branchOn(checkOf(ruleOf(schema)), () => result, otherwise);
+}

@@ -1,0 +1,38 @@
+import { types } from 'node:util';
+import { failureThrown } from '../../schema/coercion-error';
+import { aFunction, anObject, checkArgument, checkOptions } from '../../schema/options';
+import { Schema } from '../../schema/schema';
+import { isThenable } from '../../schema/thenable';
+
+export interface CustomOptions {
+  /** What the function accepts, in draft 2020-12 terms. Without it, the JSON Schema allows any value. */
+  jsonSchema?: Record<string, unknown>;
+}
+
+/**
+ * A coercer of your own, sync or async. It returns the coerced value, or throws a CoercionError.
+ *
+ * @example
+ * custom((value) => {
+ *   if (typeof value !== 'string') throw new CoercionError('not_valid', 'must be text');
+ *   return value.split(',');
+ * })
+ */
+export function custom<T>(coerce: (value: unknown) => T, options: CustomOptions = {}): Schema<Awaited<T>> {
+  checkArgument('The argument of custom()', coerce, aFunction);
+  checkOptions('custom()', options, { jsonSchema: anObject });
+  const { jsonSchema = {} } = options;
+  return new Schema({
+    build: () => (value, walk) => {
+      let result: unknown;
+      try {
+        result = coerce(value);
+      } catch (error) {
+        return failureThrown(error);
+      }
+      return isThenable(result) ? walk.wait(Promise.resolve(result).then(undefined, failureThrown)) : result;
+    },
+    isAsync: () => types.isAsyncFunction(coerce),
+    toJson: ({ side }) => (side === 'input' ? structuredClone(jsonSchema) : {}),
+  });
+}

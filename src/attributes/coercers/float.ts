@@ -1,0 +1,31 @@
+import { readFloat } from '../../schema/numbers';
+import { aNumber, checkOptions, checkRange } from '../../schema/options';
+import { Schema } from '../../schema/schema';
+import { bounded, type Bounds } from './bounds';
+
+/**
+ * A finite number, or its decimal text.
+ *
+ * @example
+ * float({ min: 0, max: 5 })
+ */
+export function float(options: Bounds = {}): Schema<number> {
+  checkOptions('float()', options, { min: aNumber, max: aNumber });
+  const { min, max } = options;
+  checkRange('float()', min, max);
+  return new Schema({
+    build() {
+      const check = bounded(readFloat, { min, max });
+      const lowest = min ?? -Number.MAX_VALUE;
+      const highest = max ?? Number.MAX_VALUE;
+      // Small enough to be inlined into an object's walk.
+      return (value) =>
+        typeof value === 'number' && value >= lowest && value <= highest ? value : check(value);
+    },
+    toJson: () => ({
+      type: 'number',
+      ...(min !== undefined && { minimum: min }),
+      ...(max !== undefined && { maximum: max }),
+    }),
+  });
+}

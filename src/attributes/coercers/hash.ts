@@ -1,0 +1,58 @@
+import { digitsPattern } from '../../schema/digits-pattern';
+import { walkEntries } from '../../schema/entries-walk';
+import { checkOf, type JsonSchema, type JsonWriter, type Rule } from '../../schema/rule';
+import { Schema } from '../../schema/schema';
+import { NO_OUTER_SPACE } from '../../schema/text';
+import type { Infer, SchemaLike } from '../schema-like';
+import { ruleOf } from '../to-schema';
+import { entryCheckOf } from './array';
+
+/** Where the keys are a fixed few, any of them may be missing. */
+export type HashOf<Key, Value> = [Key] extends [string | number]
+  ? string extends Key
+    ? Record<string, Value>
+    : number extends Key
+      ? Record<number, Value>
+      : Partial<Record<Key, Value>>
+  : Record<string, Value>;
+
+/**
+ * An object with any keys that pass `key`, and values that pass `value`.
+ *
+ * @example
+ * hash(string({ max: 3 }), float)
+ */
+export function hash<K extends SchemaLike, V extends SchemaLike>(
+  key: K,
+  value: V,
+): Schema<HashOf<Infer<K>, Infer<V>>> {
+  return new Schema({
+    build() {
+      const checks = { key: checkOf(ruleOf(key)), value: entryCheckOf(ruleOf(value)) };
+      return (input, walk, depth) => walkEntries(input, checks, walk, depth);
+    },
+    inner: () => [ruleOf(key), ruleOf(value)],
+    toJson(writer) {
+      const propertyNames = keysToJson(ruleOf(key), writer);
+      return {
+        type: 'object',
+        ...(propertyNames && { propertyNames }),
+        additionalProperties: writer.write(ruleOf(value)),
+      };
+    },
+  });
+}
+
+/** Keys are text in JSON, and no two of them may be coerced to the same key. */
+function keysToJson(rule: Rule, writer: JsonWriter): JsonSchema | undefined {
+  const json = writer.write(rule);
+  if (json.type === 'integer' && typeof json.minimum === 'number' && typeof json.maximum === 'number') {
+    const pattern = digitsPattern(BigInt(Math.ceil(json.minimum)), BigInt(Math.floor(json.maximum)));
+    if (writer.side === 'output') return undefined;
+    return pattern ? { type: 'string', pattern } : { not: {} };
+  }
+  if (rule.trimsText) return { allOf: [json, { type: 'string', pattern: NO_OUTER_SPACE }] };
+  return Object.entries(json).every(([word, value]) => word === 'type' && value === 'string')
+    ? undefined
+    : json;
+}

@@ -1,0 +1,40 @@
+import { choicesToJson, isOneOf, mustBeOneOf } from '../../schema/choices';
+import { checkArgument } from '../../schema/options';
+import { refusal } from '../../schema/outcome';
+import { isRecord, readOwn } from '../../schema/records';
+import { Schema } from '../../schema/schema';
+
+/**
+ * One of the values of an array or an enum. Nothing is converted: `'2'` is not `2`.
+ *
+ * @example
+ * member(['draft', 'published'])
+ */
+export function member<const Values extends readonly unknown[]>(values: Values): Schema<Values[number]>;
+export function member<const Enum extends Record<string, string | number>>(
+  values: Enum,
+): Schema<Enum[keyof Enum]>;
+export function member(values: object): Schema {
+  checkArgument('The argument of member()', values, [
+    (given) => (Array.isArray(given) || isRecord(given)) && Object.keys(given).length > 0,
+    'an array or an enum with at least one value',
+  ]);
+  const choices = Array.isArray(values) ? Array.from<unknown>(values) : valuesOfEnum(values);
+  return new Schema({
+    build() {
+      const isChoice = isOneOf(choices);
+      const wrong = refusal('not_valid', mustBeOneOf(choices));
+      return (value) => (isChoice(value) ? value : wrong);
+    },
+    toJson: () => choicesToJson(choices),
+  });
+}
+
+/** A numeric enum also maps each number back to its name. Those names are not values. */
+function valuesOfEnum(source: object): unknown[] {
+  const isReverse = (key: string, value: unknown): boolean =>
+    typeof value === 'string' && readOwn(source, value) === Number(key) && String(Number(key)) === key;
+  return Object.entries<unknown>({ ...source }).flatMap(([key, value]) =>
+    isReverse(key, value) ? [] : [value],
+  );
+}

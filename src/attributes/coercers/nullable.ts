@@ -1,0 +1,21 @@
+import { checkOf } from '../../schema/rule';
+import { Schema } from '../../schema/schema';
+import type { Infer, SchemaLike } from '../schema-like';
+import { ruleOf } from '../to-schema';
+
+/**
+ * Null, or whatever `inner` accepts.
+ *
+ * @example
+ * nullable(date())
+ */
+export function nullable<S extends SchemaLike>(inner: S): Schema<Infer<S> | null> {
+  return new Schema({
+    build() {
+      const check = checkOf(ruleOf(inner));
+      return (value, walk, depth) => (value === null ? null : check(value, walk, depth));
+    },
+    inner: () => [ruleOf(inner)],
+    toJson: (writer) => ({ anyOf: [writer.write(ruleOf(inner)), { type: 'null' }] }),
+  });
+}
