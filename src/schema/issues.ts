@@ -16,6 +16,11 @@ export type ErrorTree = string | (ErrorTree | null)[] | { [key: string]: ErrorTr
 export function issuesOf(failure: Failure): Issue[] {
   const issues: Issue[] = [];
   collect(failure, [], issues);
+  return withinLimit(issues);
+}
+
+/** Cuts a list that is too long, and says so in its last issue. */
+export function withinLimit(issues: Issue[]): Issue[] {
   if (issues.length > limits.issues) {
     issues.length = limits.issues;
     const message = `has more than ${limits.issues} issues, so checking stopped`;

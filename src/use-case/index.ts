@@ -1,0 +1,12 @@
+export { BaseUseCase, type CompletedResult, type Result, type UseCaseClass } from './base-use-case';
+export type { Context, ContextError, ErrorDetails, ErrorResponse } from './context';
+export { ContextAccessor, ContextReader, ContextWriter, type ContextFieldOptions } from './context-fields';
+export { Depends, parallel, when, type Dependency, type DependencyGroup } from './depends';
+export { CleanupError, TimeoutError, UseCaseError } from './errors';
+export { RequiredContext } from './required-context';
+export type { RunOptions } from './run-options';
+export type { Status } from './status';
+export { Target, type TargetOptions } from './target';
+export { UseCase } from './use-case';
+export type { RetryOptions, UseCaseOptions } from './use-case-options';
+export { Validator, type Report } from './validator';
