@@ -2,3 +2,5 @@ import 'reflect-metadata';
 
 export * from './attributes';
 export * from './schema';
+export * from './executor';
+export * from './use-case';

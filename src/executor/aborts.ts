@@ -1,0 +1,60 @@
+// An abort climbs through the cases that silence it. Those go on with their other dependencies; nothing else
+// starts. So each abort confines the run to the highest case that it reached.
+
+/** What has dependencies and can be aborted through them: a step, or one call of `invoke`. */
+export interface Dependent {
+  /** What depends on this one. For an invoke, the step that called it. */
+  dependent: Dependent | undefined;
+  readonly silences: boolean;
+  /** An invoke's abort reaches its caller only when the invoke is over. */
+  readonly isInvoke: boolean;
+  /** It called `abort` itself. */
+  abortedItself: boolean;
+  hasAbortedDependency: boolean;
+  /** An abort has confined the run, or the invoke, to this one and its dependencies. */
+  confines: boolean;
+  /** On the root or an invoke: how many confinements there are. A step must be inside all of them. */
+  confinements: number;
+}
+
+export function countsAsAborted(node: Dependent): boolean {
+  return node.abortedItself || node.hasAbortedDependency;
+}
+
+export function markAborted(node: Dependent): void {
+  node.abortedItself = true;
+  climbFrom(node);
+}
+
+/** For a `once` case, whose step is the dependency of another one. */
+export function markDependencyAborted(node: Dependent): void {
+  node.hasAbortedDependency = true;
+  const top = climbFrom(node);
+  if (!node.silences) top.confinements++; // one that nothing is inside
+}
+
+function climbFrom(start: Dependent): Dependent {
+  let highest = start;
+  let top = start;
+  while (!top.isInvoke && top.dependent) {
+    if (highest === top && top.dependent.silences) highest = top.dependent;
+    top = top.dependent;
+    top.hasAbortedDependency = true;
+  }
+  if (!highest.confines) top.confinements++;
+  highest.confines = true;
+  return top;
+}
+
+/** Whether an abort keeps anything from starting at `start`. */
+export function isCutOff(start: Dependent | undefined): boolean {
+  let inside = 0;
+  for (let node = start; node; node = node.dependent) {
+    if (node.confines) inside++;
+    if (node.abortedItself) return true;
+    if (node.dependent && !node.isInvoke) continue;
+    if (inside < node.confinements) return true;
+    inside = 0;
+  }
+  return false;
+}

@@ -1,0 +1,86 @@
+import { anObject, checkOptions, type Expectation } from '../schema/options';
+import type { Context } from '../use-case/context';
+import { ContextState } from '../use-case/context-state';
+import { CleanupError } from '../use-case/errors';
+import type { RunOptions } from '../use-case/run-options';
+import { checkInput } from './check-input';
+import { openFrame, ROOT_PLACE } from './frame';
+import { invoke } from './invoke';
+import { runLifecycle } from './lifecycle';
+import { throughMiddleware } from './middleware';
+import { planOf } from './planner';
+import { Run, type Journal } from './run';
+import type { Settings } from './settings';
+
+const aSignal: Expectation = [
+  (value) => anObject[0](value) && 'aborted' in (value as object),
+  'an AbortSignal',
+];
+const runOptions = { context: anObject, scope: anObject, signal: aSignal };
+const NO_OPTIONS: RunOptions = {};
+
+export function createRun(
+  settings: Settings,
+  useCase: unknown,
+  options = NO_OPTIONS,
+  journal?: Journal,
+): Run {
+  if (options !== NO_OPTIONS) checkOptions('A run', options, runOptions);
+  const plan = planOf(useCase, settings.parentDependenciesFirst);
+  return new Run(settings, plan, new ContextState(), options, journal, invoke);
+}
+
+/** One run from its input to its result, inside the executor's middleware. */
+export function execute(run: Run, input: unknown): Promise<Context> {
+  const { aroundRun } = run.settings;
+  if (aroundRun.length === 0) return checkAndRun(run, input);
+  const call = { useCase: run.plan.root.definition.useCase, context: run.state.context };
+  const leftOut = (): Context => {
+    run.abort();
+    return call.context;
+  };
+  return throughMiddleware(aroundRun, call, () => checkAndRun(run, input), leftOut);
+}
+
+async function checkAndRun(run: Run, input: unknown): Promise<Context> {
+  const { scope } = run;
+  try {
+    const checking = scope.checkStopped() ? undefined : run.record('input', () => checkInput(run, input));
+    if (checking) await checking;
+    if (!scope.checkStopped() && !run.aborted) {
+      const opening = openFrame(run, run.plan, ROOT_PLACE);
+      await runLifecycle(run, [opening instanceof Promise ? await opening : opening]);
+    }
+  } catch (error) {
+    scope.fail(error); // from a custom rule or a constructor, before any hook
+  }
+  return resultOf(run);
+}
+
+/** The context, unless something was thrown. */
+export function resultOf({ plan, state, scope, cleanupErrors }: Run): Context {
+  for (const { name, key } of plan.root.definition.bindings) {
+    if (name !== key) state.alias(name, state.read(key));
+  }
+  if (scope.thrown.length > 1) keepSuppressed(scope.thrown);
+  if (cleanupErrors.length > 0) {
+    throw new CleanupError(
+      cleanupErrors,
+      state.context,
+      scope.failed ? { cause: scope.thrown[0] } : undefined,
+    );
+  }
+  if (scope.failed) throw scope.thrown[0];
+  return state.context;
+}
+
+/** A run rejects with its first exception. Later ones, from parallel branches say, go along on that. */
+function keepSuppressed([first, ...later]: unknown[]): void {
+  if (typeof first !== 'object' || first === null) return;
+  Reflect.defineProperty(first, 'suppressed', {
+    value: later,
+    configurable: true,
+    writable: true,
+    enumerable: true,
+  });
+}

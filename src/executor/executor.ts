@@ -1,0 +1,48 @@
+import type { BaseUseCase, CompletedResult, Result, UseCaseClass } from '../use-case/base-use-case';
+import { completedOrThrow } from '../use-case/errors';
+import type { RunOptions } from '../use-case/run-options';
+import { createRun, execute } from './execute';
+import type { Resolver } from './resolver';
+import { settingsOf, type ExecutorOptions, type Settings } from './settings';
+
+/**
+ * Checks a case's input, builds its plan's cases and drives their lifecycle.
+ *
+ * @example
+ * const executor = new Executor({ given: ['currentUser'] });
+ * const context = await executor.run(ArchivePost, { id: '7' }, { context: { currentUser } });
+ */
+export class Executor {
+  /** @internal */
+  readonly settings: Settings;
+
+  constructor(options?: ExecutorOptions);
+  /** @internal */
+  constructor(options: ExecutorOptions, resolver: Resolver);
+  constructor(options: ExecutorOptions = {}, resolver?: Resolver) {
+    this.settings = settingsOf(options, resolver);
+  }
+
+  /** Gives the context, completed or aborted. Rejects only with an exception. */
+  run<Case extends BaseUseCase>(
+    useCase: UseCaseClass<Case>,
+    input?: unknown,
+    options?: RunOptions,
+  ): Promise<Result<Case>> {
+    try {
+      // The lifecycle fills in the fields that the type promises.
+      return execute(createRun(this.settings, useCase, options), input) as Promise<Result<Case>>;
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  }
+
+  /** Gives the context of a completed run, and otherwise rejects with a UseCaseError. */
+  async runOrThrow<Case extends BaseUseCase>(
+    useCase: UseCaseClass<Case>,
+    input?: unknown,
+    options?: RunOptions,
+  ): Promise<CompletedResult<Case>> {
+    return completedOrThrow(await this.run(useCase, input, options)) as CompletedResult<Case>; // as above
+  }
+}

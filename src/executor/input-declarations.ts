@@ -1,0 +1,82 @@
+import { constrainAttribute } from '../attributes/class-validator/constrain-attribute';
+import { attributesOf } from '../attributes/declarations';
+import { fieldOf, resolveAttribute, type ResolvedAttribute } from '../attributes/dto-rule';
+import { Lazy } from '../attributes/coercers/lazy';
+import { ruleOf } from '../attributes/to-schema';
+import type { Class } from '../schema/classes';
+import { declaredAt } from '../schema/definition-error';
+import { isRecord } from '../schema/records';
+import { checkOf, type Rule } from '../schema/rule';
+import { writeJsonSchema } from '../schema/json-schema';
+import type { Field } from '../schema/shape';
+import type { Check } from '../schema/walk';
+
+/** An `@Attribute` field of a use case. */
+export interface AttributeInput {
+  readonly kind: 'attribute';
+  readonly keys: readonly [string];
+  readonly attribute: ResolvedAttribute;
+  readonly field: Field;
+}
+
+/**
+ * A use case's `input` option. A `'fixed'` one declares its keys, and its values go into the context. An
+ * `'open'` one, such as another library's, is given the keys that nothing else declares.
+ */
+export interface SchemaInput {
+  readonly kind: 'fixed' | 'open';
+  /** For an open schema, as far as its JSON Schema tells. */
+  readonly keys: readonly string[];
+  /** The output's property for each key that has another name there. */
+  readonly renamed: ReadonlyMap<string, string>;
+  readonly rule: Rule;
+  readonly check: Check;
+}
+
+export type InputDeclaration = AttributeInput | SchemaInput;
+
+/** A declaration that several cases inherit or name is one object, so that a run applies it once. */
+const shared = new WeakMap<object, InputDeclaration>();
+
+function share(identity: object, make: () => InputDeclaration): InputDeclaration {
+  if (!shared.has(identity)) shared.set(identity, make());
+  return shared.get(identity)!;
+}
+
+export function inputsOf(useCase: Class, input: unknown): InputDeclaration[] {
+  const attributes = attributesOf(useCase).map((declaration) => {
+    const plain = resolveAttribute(declaration, ruleOf);
+    const attribute = constrainAttribute(plain, useCase);
+    return share(attribute === plain ? declaration : attribute, () => ({
+      kind: 'attribute',
+      keys: [attribute.key],
+      attribute,
+      field: fieldOf(attribute),
+    }));
+  });
+  if (input === undefined) return attributes;
+  return [declaredAt(`${useCase.name}'s input`, () => schemaInput(input)), ...attributes];
+}
+
+function schemaInput(input: unknown): InputDeclaration {
+  if (input instanceof Lazy) return schemaInput(input.find());
+  const rule = ruleOf(input);
+  return share(rule, () => {
+    const check = checkOf(rule);
+    const keys = rule.keys?.();
+    const attributes = typeof input === 'function' ? attributesOf(input as Class) : [];
+    const renamed = new Map(
+      attributes.filter(({ key, name }) => key !== name).map(({ key, name }) => [key, name]),
+    );
+    return { kind: keys ? 'fixed' : 'open', keys: keys ?? describedKeys(rule), renamed, rule, check };
+  });
+}
+
+function describedKeys(rule: Rule): string[] {
+  try {
+    const { properties } = writeJsonSchema(rule, 'draft-2020-12', 'input');
+    return isRecord(properties) ? Object.keys(properties) : [];
+  } catch {
+    return []; // a schema that cannot describe itself can still check
+  }
+}

@@ -1,0 +1,60 @@
+export interface OpenTransaction {
+  readonly handle: unknown;
+}
+
+interface ScopeOptions {
+  /** Keeps its exceptions from the scope around it until `release`, as an attempt that may be repeated does. */
+  readonly holds?: boolean;
+  readonly signal?: AbortSignal;
+  readonly transaction?: OpenTransaction;
+  /** Is told of each exception. */
+  readonly onFailure?: () => void;
+}
+
+/** A part of a run that an exception ends: the run itself, an invoke, an attempt, a timeout or a transaction. */
+export class Scope {
+  /** In the order in which they were thrown. */
+  readonly thrown: unknown[] = [];
+  readonly signal: AbortSignal | undefined;
+  readonly transaction: OpenTransaction | undefined;
+
+  constructor(
+    private readonly outer: Scope | undefined,
+    private readonly options: ScopeOptions = {},
+  ) {
+    this.signal = options.signal ?? outer?.signal;
+    this.transaction = options.transaction ?? outer?.transaction;
+  }
+
+  get failed(): boolean {
+    return this.thrown.length > 0;
+  }
+
+  /** An exception counts once, however many hooks it passes through. */
+  fail(error: unknown): void {
+    if (this.thrown.includes(error)) return;
+    this.thrown.push(error);
+    this.options.onFailure?.();
+    if (!this.options.holds) this.outer?.fail(error);
+  }
+
+  release(): void {
+    for (const error of this.thrown) this.outer?.fail(error);
+  }
+
+  /** Whether nothing more may start here. A signal that has fired becomes an exception at this point. */
+  checkStopped(): boolean {
+    const outerStopped = this.outer?.checkStopped() ?? false;
+    if (this.options.signal?.aborted) this.fail(this.options.signal.reason);
+    return outerStopped || this.thrown.length > 0;
+  }
+
+  /** Why it is stopped, if it is. */
+  firstException(): unknown {
+    return this.failed ? this.thrown[0] : this.outer?.firstException();
+  }
+
+  isWithin(other: Scope): boolean {
+    return this === other || (this.outer?.isWithin(other) ?? false);
+  }
+}

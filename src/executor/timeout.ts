@@ -1,0 +1,59 @@
+import type { MaybePromise } from '../schema/thenable';
+import { TimeoutError } from '../use-case/errors';
+import { Scope } from './scope';
+import type { Step } from './step';
+
+/** Fires the step's signal if `perform` takes too long, and waits for it to settle all the same. */
+export async function withTimeout(
+  step: Step,
+  timeoutMs: number,
+  perform: () => MaybePromise<void>,
+): Promise<void> {
+  const outer = step.scope;
+  const controller = new AbortController();
+  const scope = new Scope(outer, { signal: controller.signal });
+  const timer = setTimeout(() => {
+    controller.abort(new TimeoutError(`${step.definition.name}.perform took longer than ${timeoutMs} ms.`));
+  }, timeoutMs);
+  const stopFollowing = follow(outer.signal, () => controller.abort(outer.signal?.reason));
+  step.scope = scope;
+  try {
+    await perform();
+  } finally {
+    clearTimeout(timer);
+    stopFollowing();
+    step.scope = outer;
+  }
+  scope.checkStopped();
+}
+
+/** Waits, but no longer than until the signal fires. */
+export function sleep(ms: number, signal: AbortSignal | undefined): Promise<void> {
+  return new Promise((resolve) => {
+    const wake = (): void => {
+      clearTimeout(timer);
+      stopFollowing();
+      resolve();
+    };
+    const timer = setTimeout(wake, signal?.aborted ? 0 : ms);
+    const stopFollowing = follow(signal, wake);
+  });
+}
+
+const followers = new WeakMap<AbortSignal, Set<() => void>>();
+
+function tellFollowers(this: AbortSignal): void {
+  for (const follower of followers.get(this) ?? []) follower();
+}
+
+/** Many runs may share one signal, and Node warns of a leak past ten listeners. So they share one listener. */
+function follow(signal: AbortSignal | undefined, follower: () => void): () => void {
+  if (!signal) return () => undefined;
+  const all = followers.get(signal) ?? new Set();
+  followers.set(signal, all.add(follower));
+  signal.addEventListener('abort', tellFollowers);
+  return () => {
+    all.delete(follower);
+    if (all.size === 0) signal.removeEventListener('abort', tellFollowers);
+  };
+}

@@ -1,0 +1,89 @@
+import type { MaybePromise } from '../schema/thenable';
+import { isCutOff } from './aborts';
+import { stepIn, type Frame } from './frame';
+import { callIfDefined, nameOf } from './hooks';
+import { inOrder } from './in-order';
+import { reachOnce } from './once';
+import { performStep } from './perform-step';
+import { childrenOf, type ParallelNode, type PlanNode, type WhenNode } from './plan';
+import type { Run } from './run';
+import type { Scope } from './scope';
+import type { Step } from './step';
+import { performInTransaction } from './transaction';
+
+// Neither walk throws or rejects. Each step asks whether it may start, so an abort needs no unwinding.
+
+/** Every `setup` in plan order. Groups make no difference yet. */
+export function setUp(nodes: readonly PlanNode[], run: Run, frame: Frame, scope: Scope): MaybePromise<void> {
+  return inOrder(nodes, (node) => {
+    if (node.kind === 'step') return setUpStep(stepIn(frame, node), scope);
+    if (node.kind === 'once') {
+      return reachOnce(node, { run, frame, scope, phase: 'setup' }, (body, home) =>
+        setUp(body, run, home, scope),
+      );
+    }
+    // On a fresh stack, as groups may nest as deep as the plan is long.
+    return Promise.resolve().then(() => setUp(childrenOf(node), run, frame, scope));
+  });
+}
+
+function setUpStep(step: Step, scope: Scope): MaybePromise<void> {
+  if (!step.mayStart(scope)) return;
+  step.hook = 'setup';
+  step.scope = scope;
+  step.enteredAt = ++step.run.clock;
+  return callIfDefined(step, 'setup');
+}
+
+/** Every `perform`, as the groups direct. */
+export function perform(
+  nodes: readonly PlanNode[],
+  run: Run,
+  frame: Frame,
+  scope: Scope,
+): MaybePromise<void> {
+  return inOrder(nodes, (node) => {
+    switch (node.kind) {
+      case 'step':
+        return performStep(stepIn(frame, node), scope);
+      case 'parallel':
+        return performInParallel(node, run, frame, scope);
+      case 'when':
+        return performWhen(node, run, frame, scope);
+      case 'transaction':
+        return performInTransaction(stepIn(frame, node.step), scope, (inner) =>
+          perform(node.nodes, run, frame, inner),
+        );
+      case 'once':
+        return reachOnce(node, { run, frame, scope, phase: 'perform' }, (body, home) =>
+          perform(body, run, home, scope),
+        );
+    }
+  });
+}
+
+function performInParallel(
+  { branches }: ParallelNode,
+  run: Run,
+  frame: Frame,
+  scope: Scope,
+): MaybePromise<void> {
+  return run.record('parallel', async () => {
+    await Promise.resolve(); // unwinds the stack
+    await Promise.all(branches.map(async (branch) => perform(branch, run, frame, scope)));
+  });
+}
+
+async function performWhen(node: WhenNode, run: Run, frame: Frame, scope: Scope): Promise<void> {
+  const dependent = stepIn(frame, node.dependent);
+  if (scope.checkStopped() || (run.aborted && isCutOff(dependent))) return;
+  const isTaken = await run.record(nameOf(dependent, 'when'), async () => {
+    try {
+      return Boolean(await node.condition(run.state.context));
+    } catch (error) {
+      scope.fail(error);
+      return false;
+    }
+  });
+  if (isTaken) await perform(node.nodes, run, frame, scope);
+}
