@@ -1,0 +1,1 @@
+export { failEachStep, type FailEachStepOptions, type FailurePoint } from './fail-each-step';
