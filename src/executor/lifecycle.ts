@@ -18,7 +18,7 @@ export async function runLifecycle(run: Run, frames: readonly Frame[]): Promise<
   const concluding = run.aborted
     ? rollBack(enteredWithin(run, run.scope))
     : inOrder(steps, (step) =>
-        step.performed && !run.state.aborted ? callIfDefined(step, 'afterCommit') : undefined,
+        step.performed && run.hasCompleted ? callIfDefined(step, 'afterCommit') : undefined,
       );
   if (concluding) await concluding;
 

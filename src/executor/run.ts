@@ -60,6 +60,11 @@ export class Run {
     return this.outer?.id ?? this.journal?.runId ?? (this.randomId ??= randomUUID());
   }
 
+  /** Whether the whole run is past its last commit, unaborted. */
+  get hasCompleted(): boolean {
+    return this.settled && !this.aborted && (this.outer?.hasCompleted ?? true);
+  }
+
   /** What the input declarations gave. */
   get values(): CheckedValues {
     return this.outer?.values ?? (this.checked ??= new CheckedValues(this.state));
