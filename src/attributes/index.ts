@@ -14,6 +14,7 @@ export { lazy, type Lazy } from './coercers/lazy';
 export { member } from './coercers/member';
 export { nullable } from './coercers/nullable';
 export { string, type StringOptions } from './coercers/string';
+export { uri, type UriOptions } from './coercers/uri';
 export { variant, type VariantOf } from './coercers/variant';
 export { fetcher, implicit, optional, required, type Fetcher } from './fetchers';
 export type { Infer, SchemaLike } from './schema-like';

@@ -43,7 +43,8 @@ function collect(failure: Failure, path: PathKey[], issues: Issue[]): void {
 export function errorTreeOf({ problems, entries = [], partial }: Failure): ErrorTree {
   if (problems[0]) return problems[0].code;
   if (Array.isArray(partial)) {
-    const tree = new Array<ErrorTree | null>(partial.length).fill(null);
+    const length = entries.reduce((most, { key }) => Math.max(most, Number(key) + 1), partial.length);
+    const tree = new Array<ErrorTree | null>(length).fill(null);
     for (const { key, failure } of entries) tree[key as number] = errorTreeOf(failure);
     return tree;
   }
@@ -64,5 +65,5 @@ export function failureOf(issues: readonly Issue[], level = 0): Failure {
   if (below.size === 0) return new Failure(problems, undefined, undefined);
   const entries = [...below].map(([key, own]) => ({ key, failure: failureOf(own, level + 1) }));
   const isList = entries.every(({ key }) => typeof key === 'number' && key >= 0 && key < limits.entries);
-  return new Failure(problems, entries, isList ? [] : undefined);
+  return new Failure(problems, entries, isList ? [] : undefined, issues.length);
 }

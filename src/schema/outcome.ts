@@ -28,6 +28,8 @@ export class Failure extends Outcome {
     readonly entries: FailedEntry[] | undefined,
     /** As much as could be coerced, if anything. For an array it has the input's length. */
     readonly partial: unknown,
+    /** The issues in it that no walk has counted yet. */
+    readonly uncounted = problems.length,
   ) {
     super();
   }

@@ -17,6 +17,11 @@ export function matcherOf(pattern: RegExp): (text: string) => boolean {
   };
 }
 
+/** A pattern that matches just this text, in Unicode mode too. */
+export function escapePattern(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
+}
+
 export function plural(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

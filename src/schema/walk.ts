@@ -39,7 +39,7 @@ export class Walk {
 
   /** Adds the failure of one entry to that of its array or object, which is made on first need. */
   record(parent: Failure | undefined, partial: unknown, key: PathKey, failure: Failure): Failure {
-    this.issues += failure.problems.length;
+    this.issues += failure.uncounted;
     if (!parent?.entries) return new Failure([], [{ key, failure }], partial);
     parent.entries.push({ key, failure });
     return parent;

@@ -29,6 +29,6 @@ export function datetime(options: DateOptions = {}): Schema<Date> {
 
 function dateSchema(place: string, dayOnly: boolean, options: DateOptions): Schema<Date> {
   checkOptions(place, options, { format: aName });
-  const { read, toJson } = dateReader(dayOnly);
+  const { read, toJson } = dateReader(dayOnly, options.format);
   return new Schema({ build: () => read, toJson });
 }

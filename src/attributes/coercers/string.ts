@@ -1,8 +1,11 @@
 import { types } from 'node:util';
+import { mergeJson } from '../../schema/merge-json';
 import { aBoolean, aWholeNumber, checkOptions, checkRange } from '../../schema/options';
 import { refusal } from '../../schema/outcome';
+import { patternToJson } from '../../schema/pattern-json';
+import type { JsonSchema } from '../../schema/rule';
 import { Schema } from '../../schema/schema';
-import { lengthOf, matcherOf, plural } from '../../schema/text';
+import { lengthOf, matcherOf, NO_OUTER_SPACE, plural } from '../../schema/text';
 import type { Check } from '../../schema/walk';
 
 export interface StringOptions {
@@ -37,13 +40,22 @@ export function string(options: StringOptions = {}): Schema<string> {
     readsNullAsText: true,
     trimsText: trim,
     build: () => stringCheck({ min, max, pattern, trim }),
-    toJson: () => ({
+    toJson: ({ side }) => stringToJson({ min, max, pattern, trim: trim && side === 'input' }),
+  });
+}
+
+function stringToJson({ min, max, pattern, trim }: StringOptions): JsonSchema {
+  // The rules see the trimmed text, so they can be promised only for text that trimming cannot spoil.
+  const trimSafe = pattern || (min ?? 0) > 1 ? NO_OUTER_SPACE : min === 1 ? '\\S' : undefined;
+  return mergeJson(
+    {
       type: 'string',
       ...(min !== undefined && { minLength: min }),
       ...(max !== undefined && { maxLength: max }),
-      ...(pattern && { pattern: pattern.source }),
-    }),
-  });
+    },
+    pattern ? patternToJson(pattern) : {},
+    trim && trimSafe ? { pattern: trimSafe } : {},
+  );
 }
 
 function stringCheck({ min = 0, max = Infinity, pattern, trim }: StringOptions): Check {

@@ -1,0 +1,107 @@
+import { DefinitionError } from '../../schema/definition-error';
+import { MAX_PARSED_LENGTH, TOO_LONG_TO_PARSE } from '../../schema/limits';
+import { mergeJson } from '../../schema/merge-json';
+import { aBoolean, aFunction, anything, checkOptions } from '../../schema/options';
+import { refusal, whenPassed } from '../../schema/outcome';
+import { isPublicHost, type Lookup } from '../../schema/public-host';
+import { checkOf, type JsonSchema, type JsonWriter } from '../../schema/rule';
+import { Schema } from '../../schema/schema';
+import { parseUri, uriToJson } from '../../schema/uri';
+import type { Check } from '../../schema/walk';
+import type { SchemaLike } from '../schema-like';
+import { ruleOf } from '../to-schema';
+import { branchOn } from './branch';
+import { string } from './string';
+
+export interface UriOptions {
+  /** Must accept the scheme, which it gets in lower case. */
+  schemaFn?: SchemaLike;
+  requirePath?: boolean;
+  /** The port must be written, even where it is the scheme's default. */
+  requirePort?: boolean;
+  requireUser?: boolean;
+  requirePassword?: boolean;
+  /** Every address of the host must be public unicast. This makes the schema async. */
+  requirePublic?: boolean;
+  /** How `requirePublic` finds a name's addresses; `dns.promises.lookup` by default. */
+  lookup?: Lookup;
+}
+
+const NOT_A_URI = refusal('not_valid', 'must be a URI like https://example.com/page');
+const NO_HOST = refusal('no_host', 'must have a host, like https://example.com');
+const UNSUPPORTED_SCHEME = refusal('unsupported_schema', 'must have a supported scheme');
+const NOT_PUBLIC = refusal('not_resolvable', 'must have a host with only public addresses');
+const PARTS = [
+  ['requirePath', 'path', refusal('no_path', 'must have a path')],
+  ['requirePort', 'port', refusal('no_port', 'must have a port')],
+  ['requireUser', 'user', refusal('no_user', 'must have a user')],
+  ['requirePassword', 'password', refusal('no_password', 'must have a password')],
+] as const;
+
+/**
+ * A URI with a host. It comes back as `text` gave it.
+ *
+ * @example
+ * uri(string({ max: 200 }), { schemaFn: member(['https']) })
+ */
+export function uri(text: SchemaLike<string> = string, options: UriOptions = {}): Schema<string> {
+  const flags = Object.fromEntries(PARTS.map(([option]) => [option, aBoolean]));
+  checkOptions('uri()', options, {
+    schemaFn: anything,
+    ...flags,
+    requirePublic: aBoolean,
+    lookup: aFunction,
+  });
+  if (options.lookup && options.requirePublic === undefined) {
+    throw new DefinitionError('uri(): "lookup" does nothing on its own. Add requirePublic: true.');
+  }
+  const own = { ...options };
+  return new Schema({
+    build() {
+      const checkText = checkOf(ruleOf(text));
+      const check = uriCheck(own);
+      return (value, walk, depth) =>
+        whenPassed(checkText(value, walk, depth), (given) => check(given, walk, depth));
+    },
+    inner: () => (own.schemaFn ? [text, own.schemaFn] : [text]).map(ruleOf),
+    isAsync: () => own.requirePublic === true,
+    toJson: (writer) => mergeJson(toJson(own, writer), writer.write(ruleOf(text))),
+  });
+}
+
+function uriCheck(options: UriOptions): Check {
+  const { schemaFn, requirePublic, lookup } = options;
+  const needed = PARTS.filter(([option]) => options[option]);
+  const checkScheme =
+    schemaFn &&
+    branchOn(
+      checkOf(ruleOf(schemaFn)),
+      () => true,
+      () => UNSUPPORTED_SCHEME,
+    );
+  return (text, walk, depth) => {
+    if (typeof text !== 'string') return NOT_A_URI;
+    if (text.length > MAX_PARSED_LENGTH) return TOO_LONG_TO_PARSE;
+    const parts = parseUri(text);
+    if (!parts) return NOT_A_URI;
+    if (parts.host === '') return NO_HOST;
+    for (const [, part, missing] of needed) if (parts[part] === '') return missing;
+    return whenPassed(checkScheme?.(parts.scheme, walk, depth), () =>
+      requirePublic
+        ? walk.wait(isPublicHost(parts.host, lookup).then((is) => (is ? text : NOT_PUBLIC)))
+        : text,
+    );
+  };
+}
+
+function toJson(options: UriOptions, writer: JsonWriter): JsonSchema {
+  if (writer.side === 'output') return { type: 'string' };
+  const listed = options.schemaFn && writer.write(ruleOf(options.schemaFn)).enum;
+  const schemes = Array.isArray(listed)
+    ? listed.filter((each): each is string => typeof each === 'string' && /^[a-z][a-z\d+.-]*$/.test(each))
+    : undefined;
+  return {
+    ...uriToJson({ schemes, ...Object.fromEntries(PARTS.map(([option, part]) => [part, options[option]])) }),
+    ...(options.requirePublic && { description: 'The host must have only public addresses' }),
+  };
+}
