@@ -3,12 +3,20 @@ export class DefinitionError extends Error {
   override readonly name = 'DefinitionError';
 }
 
-/** Runs `build`, and puts `place` (such as `Post.title`) in front of any DefinitionError that it throws. */
+const placed = new WeakSet<DefinitionError>();
+
+/** Runs `build`, and puts `place` (such as `Post.title`) in front of a DefinitionError that has none yet. */
 export function declaredAt<T>(place: string, build: () => T): T {
   try {
     return build();
   } catch (error) {
-    throw error instanceof DefinitionError ? new DefinitionError(`${place}: ${error.message}`) : error;
+    if (!(error instanceof DefinitionError) || placed.has(error)) throw error;
+    // A message that starts with a class and its member has its place.
+    const located = /^[\w$]+\.[\w$]+[: ]/.test(error.message)
+      ? error
+      : new DefinitionError(`${place}: ${error.message}`);
+    placed.add(located);
+    throw located;
   }
 }
 

@@ -1,7 +1,10 @@
-import { failureOf, type Issue } from './issues';
+import type { Issue } from './issues';
+import { limits } from './limits';
+import { reportedFailure } from './reported-failure';
 import type { Rule } from './rule';
 import type { StandardIssue, StandardJsonConverter, StandardResult, StandardSchema } from './standard-schema';
 import { isThenable } from './thenable';
+import type { Walk } from './walk';
 
 /** Lets a Standard Schema of another library stand among ours. */
 export function foreignRule(schema: StandardSchema): Rule {
@@ -9,23 +12,23 @@ export function foreignRule(schema: StandardSchema): Rule {
   return {
     build: () => (value, walk) => {
       const result = standard.validate(value);
-      return isThenable(result) ? walk.wait(Promise.resolve(result).then(toOutcome)) : toOutcome(result);
+      if (!isThenable(result)) return toOutcome(result, value, walk);
+      return walk.wait(Promise.resolve(result).then((settled) => toOutcome(settled, value, walk)));
     },
-    toJson({ side }) {
+    toJson(writer) {
       // Without this option zod throws on a type that JSON lacks, such as a date.
       const options = { target: 'draft-2020-12', libraryOptions: { unrepresentable: 'any' } };
-      const json = { ...standard.jsonSchema?.[side](options) };
-      delete json.$schema;
-      return json;
+      return writer.embed(standard.jsonSchema?.[writer.side](options) ?? {});
     },
   };
 }
 
-function toOutcome(result: StandardResult<unknown>): unknown {
+function toOutcome(result: StandardResult<unknown>, input: unknown, walk: Walk): unknown {
   if (!result.issues) return result.value;
-  return failureOf(
-    result.issues.length ? result.issues.map(toIssue) : [toIssue({ message: 'is not valid' })],
-  );
+  const issues = result.issues.length
+    ? result.issues.slice(0, limits.issues + 1)
+    : [{ message: 'is not valid' }];
+  return reportedFailure(issues.map(toIssue), input, walk);
 }
 
 function toIssue(issue: StandardIssue): Issue {

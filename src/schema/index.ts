@@ -5,3 +5,4 @@ export { setLimits, type Limits } from './limits';
 export type { Lookup } from './public-host';
 export type { Schema } from './schema';
 export type { CoerceOptions, UnknownKeys } from './walk';
+export type { JsonSchemaTarget } from './json-schema';

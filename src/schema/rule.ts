@@ -1,3 +1,4 @@
+import type { Class } from './classes';
 import type { Check } from './walk';
 
 export type JsonSchema = Record<string, unknown>;
@@ -5,7 +6,10 @@ export type JsonSchema = Record<string, unknown>;
 /** What a rule needs in order to describe itself. It writes draft 2020-12; the writer adapts that. */
 export interface JsonWriter {
   readonly side: 'input' | 'output';
+  /** May give a `$ref`, if the rule contains itself. */
   write(inner: Rule): JsonSchema;
+  /** Fits in a whole document of another library, with its definitions. */
+  embed(document: JsonSchema): JsonSchema;
 }
 
 /** The inside of a schema. Nothing here is called before first use, so a rule may refer to later classes. */
@@ -18,8 +22,10 @@ export interface Rule {
   keys?(): readonly string[] | undefined;
   /** Whether it is known to wait, leaving its inner rules aside. */
   isAsync?(): boolean;
-  /** The class that it stands for. */
+  /** The name of the class that it stands for. */
   readonly name?: string;
+  /** That class, if it is a DTO. */
+  readonly dto?: Class;
   /** As an item or a hash's value, null is read as `''`. */
   readonly readsNullAsText?: boolean;
   /** It removes outer white space, so two keys of a hash could become one. */
