@@ -1,6 +1,6 @@
 import { DefinitionError, describeValue } from '../schema/definition-error';
 import { aName, checkOptions } from '../schema/options';
-import { recordAttribute } from './declarations';
+import { declareAttribute } from './declare-attribute';
 import { ownerOfField } from './decorated-member';
 import { Fetcher } from './fetchers';
 import type { Infer, SchemaLike } from './schema-like';
@@ -44,6 +44,6 @@ export function Attribute<S extends SchemaLike>(
           'Give required, optional, implicit(value) or fetcher(fn) after the coercer.',
       );
     }
-    recordAttribute({ owner, name, key: options.key ?? name, coercer, fetcher });
+    declareAttribute({ owner, name, key: options.key ?? name, coercer, fetcher });
   };
 }

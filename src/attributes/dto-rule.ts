@@ -1,55 +1,78 @@
 import type { Class } from '../schema/classes';
-import { declaredAt, DefinitionError } from '../schema/definition-error';
+import { DefinitionError } from '../schema/definition-error';
 import { objectCheck } from '../schema/object-walk';
-import { checkOf, type JsonSchema, type JsonWriter, type Rule } from '../schema/rule';
-import type { Field } from '../schema/shape';
-import { attributesOf, type AttributeDeclaration } from './declarations';
+import type { Data } from '../schema/records';
+import type { Rule } from '../schema/rule';
+import { constraintsOf, hasConstraints, isAsyncConstraint } from './class-validator/constraints';
+import { mixedCheck } from './class-validator/mixed-check';
+import {
+  hasRules,
+  transformedFieldsOf,
+  typesOf,
+  type TransformedField,
+} from './class-validator/transformed-fields';
+import { dtoToJson } from './dto-to-json';
+import {
+  dtoAttributes,
+  fieldOf,
+  refuseSharedKeys,
+  type ResolvedAttribute,
+  type RuleOf,
+} from './resolved-attribute';
 
-/** An attribute whose coercer has been looked up. */
-export interface ResolvedAttribute extends AttributeDeclaration {
-  readonly rule: Rule;
-}
+export { fieldOf, resolveAttribute, type ResolvedAttribute } from './resolved-attribute';
 
-type RuleOf = (schema: unknown) => Rule;
-
-export function resolveAttribute(declaration: AttributeDeclaration, ruleOf: RuleOf): ResolvedAttribute {
-  const { owner, name, coercer } = declaration;
-  return { ...declaration, rule: declaredAt(`${owner.name}.${name}`, () => ruleOf(coercer)) };
-}
-
-export function fieldOf({ owner, name, key, rule, fetcher }: ResolvedAttribute): Field {
-  const check = declaredAt(`${owner.name}.${name}`, () => checkOf(rule));
-  return { key, name, ...fetcher.bind(key, check) };
-}
-
-export function attributesToJson(attributes: readonly ResolvedAttribute[], writer: JsonWriter): JsonSchema {
-  const required = attributes.filter(({ fetcher }) => fetcher.kind === 'required').map(({ key }) => key);
-  return {
-    type: 'object',
-    properties: Object.fromEntries(attributes.map(({ key, rule }) => [key, writer.write(rule)])),
-    ...(required.length > 0 && { required }),
-    additionalProperties: false,
-  };
+interface Fields {
+  readonly attributes: ResolvedAttribute[];
+  /** Those that go through class-transformer. */
+  readonly others: TransformedField[];
 }
 
 /** The rule of a DTO class. Its decorators are read on first use, when they have all run. */
 export function dtoRule(dto: Class, ruleOf: RuleOf): Rule {
-  let resolved: ResolvedAttribute[] | undefined;
-  const attributes = (): ResolvedAttribute[] =>
-    (resolved ??= attributesOf(dto).map((declaration) => resolveAttribute(declaration, ruleOf)));
+  let known: Fields | undefined;
+  const fields = (): Fields => (known ??= fieldsOf(dto, ruleOf));
+  const Dto = dto as new () => Data; // `firstInstance` finds out if its constructor takes anything
 
   return {
     name: dto.name,
+    dto,
     build() {
-      if (attributes().length === 0) {
-        throw new DefinitionError(`${dto.name} declares no attributes. Put @Attribute on its fields.`);
-      }
-      const Dto = dto as new () => object; // a DTO's constructor takes nothing
-      const placeholders = new Set(Object.keys(new Dto()));
-      return objectCheck({ fields: attributes().map(fieldOf), create: () => new Dto(), placeholders });
+      const { attributes, others } = fields();
+      const placeholders = new Set(Object.keys(firstInstance(Dto)));
+      if (others.length > 0 || hasConstraints(dto))
+        return mixedCheck(dto, (each) => dtoAttributes(each, ruleOf));
+      return objectCheck({ fields: attributes.map(fieldOf), create: () => new Dto(), placeholders });
     },
-    inner: () => attributes().map(({ rule }) => rule),
-    keys: () => attributes().map(({ key }) => key),
-    toJson: (writer) => attributesToJson(attributes(), writer),
+    inner: () => [
+      ...fields().attributes.map(({ rule }) => rule),
+      ...fields().others.flatMap(typesOf).filter(hasRules).map(ruleOf),
+    ],
+    keys: () => [...fields().attributes, ...fields().others].map(({ key }) => key),
+    isAsync: () => constraintsOf(dto).some(isAsyncConstraint),
+    toJson: (writer) => dtoToJson(dto, fields().attributes, () => firstInstance(Dto), ruleOf, writer),
   };
+}
+
+function fieldsOf(dto: Class, ruleOf: RuleOf): Fields {
+  const attributes = dtoAttributes(dto, ruleOf);
+  const others = transformedFieldsOf(dto);
+  if (others.length > 0) refuseSharedKeys(dto, [...attributes, ...others]);
+  else if (attributes.length === 0 && !hasConstraints(dto)) {
+    throw new DefinitionError(
+      `${dto.name || 'The class'} declares nothing to check. Put @Attribute, or class-validator's decorators, on its fields.`,
+    );
+  }
+  return { attributes, others };
+}
+
+function firstInstance(Dto: new () => Data): Data {
+  try {
+    return new Dto();
+  } catch (cause) {
+    throw new DefinitionError(
+      `${Dto.name} cannot be built without arguments, as a DTO is. Make its constructor's parameters optional.`,
+      { cause },
+    );
+  }
 }

@@ -18,3 +18,4 @@ export { uri, type UriOptions } from './coercers/uri';
 export { variant, type VariantOf } from './coercers/variant';
 export { fetcher, implicit, optional, required, type Fetcher } from './fetchers';
 export type { Infer, SchemaLike } from './schema-like';
+export { omit, partial, pick } from './derived-dto';

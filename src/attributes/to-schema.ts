@@ -1,10 +1,10 @@
-import { isClass, type Class } from '../schema/classes';
+import { isClass } from '../schema/classes';
 import { DefinitionError, describeValue } from '../schema/definition-error';
 import { foreignRule } from '../schema/foreign-rule';
 import type { Rule } from '../schema/rule';
 import { Schema } from '../schema/schema';
 import { isStandardSchema } from '../schema/standard-schema';
-import { attributesOf } from './declarations';
+import { hasRules } from './class-validator/transformed-fields';
 import { dtoRule } from './dto-rule';
 
 const schemas = new WeakMap<object, Schema>();
@@ -27,8 +27,7 @@ export function ruleOf(given: unknown): Rule {
 function convert(given: unknown): Schema {
   if (isStandardSchema(given)) return new Schema(foreignRule(given));
   if (typeof given === 'function') {
-    if (isClass(given) || attributesOf(given as Class).length > 0)
-      return new Schema(dtoRule(given as Class, ruleOf));
+    if (isClass(given) || hasRules(given)) return new Schema(dtoRule(given, ruleOf));
     const called = callBare(given as () => unknown);
     if (called instanceof Schema) return called;
     throw new DefinitionError(

@@ -3,13 +3,17 @@ import { DefinitionError } from '../../schema/definition-error';
 import { whenPassed } from '../../schema/outcome';
 import { reportedFailure } from '../../schema/reported-failure';
 import { checkOf, type Rule } from '../../schema/rule';
-import type { ResolvedAttribute } from '../dto-rule';
+import type { ResolvedAttribute } from '../resolved-attribute';
+import { withConstraints } from './constraints-to-json';
 import { constraintsOf, isAsyncConstraint } from './constraints';
+import { forPresentValues } from './mixed-check';
 import { runConstraints, type Narrow } from './run-constraints';
+import { refuseTransform } from './transformed-fields';
 
 /** Makes the class-validator rules on a use case's field run after its coercer. The class is never built. */
 export function constrainAttribute(attribute: ResolvedAttribute, useCase: Class): ResolvedAttribute {
   const { name, rule: coercer } = attribute;
+  refuseTransform(useCase, name);
   const constraints = constraintsOf(useCase).filter(({ propertyName }) => propertyName === name);
   if (constraints.length === 0) return attribute;
 
@@ -18,7 +22,8 @@ export function constrainAttribute(attribute: ResolvedAttribute, useCase: Class)
       const check = checkOf(coercer);
       return (input, walk, depth) =>
         whenPassed(check(input, walk, depth), (value) => {
-          const narrow: Narrow = (object, all) => (object.constructor === useCase ? constraints : all);
+          const narrow: Narrow = (object, all) =>
+            object.constructor === useCase ? constraints : forPresentValues(object, all);
           return runConstraints(holderOf(useCase, name, value), narrow, walk, (issues) => {
             const own = issues.map((issue) => ({ ...issue, path: issue.path.slice(1) }));
             return own.length > 0 ? reportedFailure(own, value, walk) : value;
@@ -28,7 +33,7 @@ export function constrainAttribute(attribute: ResolvedAttribute, useCase: Class)
     inner: () => [coercer],
     keys: () => coercer.keys?.(),
     isAsync: () => constraints.some(isAsyncConstraint),
-    toJson: (writer) => writer.write(coercer),
+    toJson: (writer) => withConstraints(writer.write(coercer), constraints),
   };
   return { ...attribute, rule };
 }

@@ -27,3 +27,12 @@ export function ownEntriesOf(target: Class): readonly Constraint[] {
 export function isUsersOwn(entry: Constraint): boolean {
   return !('attribute' in entry) && entry.propertyName !== HOOK;
 }
+
+/** The type of the entry that carries an attribute into Nest's mapped types. class-validator ignores it. */
+export const CARRIER = 'caseworkAttribute';
+
+/** Records an entry that holds in every group, unless it says otherwise. */
+export function addEntry(entry: Partial<Constraint>): void {
+  // The store takes any object of this shape: Nest's mapped types add plain ones too.
+  validatorStorage().addValidationMetadata({ groups: [], always: true, each: false, ...entry } as Constraint);
+}

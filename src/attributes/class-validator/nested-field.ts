@@ -1,0 +1,65 @@
+import { walkList } from '../../schema/list-walk';
+import { Failure, NOT_AN_OBJECT, Pending, whenPassed } from '../../schema/outcome';
+import { isRecord, readOwn, type Data } from '../../schema/records';
+import type { Field } from '../../schema/shape';
+import type { Walk } from '../../schema/walk';
+import { sources } from './transform';
+import { hasRules, type TransformedField } from './transformed-fields';
+
+/**
+ * Finishes, in place, an instance that class-transformer made from `raw`, and those inside it: coerces the
+ * attributes and deals with unknown keys. Gives a Failure or a Pending, or else the instance.
+ */
+export type Settle = (instance: Data, raw: Data | undefined, walk: Walk, depth: number) => unknown;
+
+/** Under this key, the input that is walked carries the instance that was made from it. */
+export const INSTANCE = Symbol('instance');
+
+/** Declares the field's key, and settles the instances that the field holds. */
+export function nestedField(
+  field: TransformedField,
+  settlerFor: (dto: unknown) => Settle | undefined,
+): Field {
+  const { key, name, type, hasTransform, constraints } = field;
+  const mayNest = type || hasTransform || constraints.some((each) => each.type === 'nestedValidation');
+  // @ValidateNested passes an array, an empty one too, for a field that is typed as one object.
+  const refusesArray = hasRules(type?.reflectedType) && !constraints.some((each) => each.name === 'isObject');
+
+  function settleValue(value: unknown, raw: unknown, walk: Walk, depth: number): unknown {
+    if (typeof value !== 'object' || value === null) return value;
+    if (Array.isArray(value) || value instanceof Set || value instanceof Map) {
+      const entries = [...(value instanceof Set ? [...value] : value).entries()] as [string, unknown][];
+      let index = 0;
+      const next = (item: unknown, _: Walk, below: number): unknown => {
+        const [at] = entries[index++]!;
+        return settleValue(item, typeof raw === 'object' && raw ? readOwn(raw, at) : undefined, walk, below);
+      };
+      const result = walkList(
+        entries.map(([, item]) => item),
+        next,
+        walk,
+        depth,
+      );
+      return value instanceof Map ? underKeys(result, entries) : result;
+    }
+    const source = sources.get(value) ?? (isRecord(raw) ? raw : undefined);
+    return settlerFor(value.constructor)?.(value as Data, source, walk, depth);
+  }
+
+  const fetch: Field['fetch'] = (input, walk, depth) => {
+    const raw = readOwn(input, key);
+    if (!mayNest || raw === undefined) return undefined;
+    const value = (Reflect.get(input, INSTANCE) as Data)[name];
+    if (refusesArray && Array.isArray(value)) return NOT_AN_OBJECT;
+    return whenPassed(settleValue(value, hasTransform ? undefined : raw, walk, depth), () => undefined);
+  };
+  return { key, name, check: undefined, fetch };
+}
+
+/** A Map's values are walked as a list. This puts its keys back in place of the indexes. */
+function underKeys(result: unknown, entries: [string, unknown][]): unknown {
+  if (result instanceof Pending) return result.map((settled) => underKeys(settled, entries));
+  if (!(result instanceof Failure)) return result;
+  const named = result.entries?.map(({ key, failure }) => ({ key: entries[key as number]![0], failure }));
+  return new Failure(result.problems, named, undefined);
+}

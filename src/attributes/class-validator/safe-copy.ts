@@ -1,0 +1,57 @@
+import { limits, tooDeep, tooManyEntries } from '../../schema/limits';
+import { walkList } from '../../schema/list-walk';
+import { Failure, refusal } from '../../schema/outcome';
+import { isRecord, writeOwn, type Data } from '../../schema/records';
+import type { Walk } from '../../schema/walk';
+
+/** class-transformer takes quadratic time in the keys of one object. */
+const MAX_KEYS = 1_000;
+const TOO_MANY_KEYS = refusal('too_long', `must have at most ${MAX_KEYS} keys`);
+
+/**
+ * A deep copy that class-transformer can be given, or a Failure. It overflows the stack on deep input, takes
+ * a `constructor` key for the class to build, and deletes a discriminator from the object that holds it.
+ */
+export function safeCopy(value: unknown, walk: Walk, depth: number): unknown {
+  if (typeof value !== 'object' || value === null) return value;
+  if (Array.isArray(value)) return walkList(value, safeCopy, walk, depth);
+  if (value instanceof Set) {
+    const items = walkList([...value], safeCopy, walk, depth);
+    return Array.isArray(items) ? new Set(items) : items;
+  }
+  if (value instanceof Map) {
+    const entries = copyKeys(Object.fromEntries(value) as Data, {}, walk, depth);
+    return entries instanceof Failure ? entries : new Map(Object.entries(entries));
+  }
+  if (!isRecord(value)) return value;
+  // An instance keeps its class. A query string's object has no prototype, and class-transformer needs one.
+  const prototype = Object.getPrototypeOf(value) as object | null;
+  const isInstance = prototype !== null && Object.getPrototypeOf(prototype) !== null;
+  const hasClass = isInstance && Object.hasOwn(prototype, 'constructor');
+  return copyKeys(value, hasClass ? (Object.create(prototype) as Data) : {}, walk, depth);
+}
+
+/** Objects under the `withheld` keys are neither walked nor copied. */
+export function copyKeys(
+  input: Data,
+  copy: Data,
+  walk: Walk,
+  depth: number,
+  withheld?: ReadonlySet<string>,
+): Data | Failure {
+  if (depth >= limits.depth) return tooDeep();
+  const keys = Object.keys(input);
+  if (keys.length > MAX_KEYS) return TOO_MANY_KEYS;
+  if (keys.length > limits.entries) return tooManyEntries();
+  let failure: Failure | undefined;
+  for (const key of keys) {
+    const value = input[key];
+    if (key === 'constructor' || walk.isAbsent(value)) continue;
+    if (typeof value === 'object' && withheld?.has(key)) continue;
+    const result = safeCopy(value, walk, depth + 1);
+    if (result instanceof Failure) failure = walk.record(failure, copy, key, result);
+    else writeOwn(copy, key, result);
+    if (failure && walk.stopped) break;
+  }
+  return failure ?? copy;
+}

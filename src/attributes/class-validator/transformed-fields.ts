@@ -1,0 +1,98 @@
+import { TransformationType, type TransformMetadata, type TypeMetadata } from 'class-transformer';
+import { lineageOf, type Class } from '../../schema/classes';
+import { DefinitionError } from '../../schema/definition-error';
+import { attributesOf } from '../declarations';
+import { constrainedProperties, constraintsOf, hasConstraints } from './constraints';
+import { transformerStorage } from './transformer-storage';
+import { HOOK, type Constraint } from './validator-storage';
+
+/** A field that has no `@Attribute`, and takes its value from the input through class-transformer. */
+export interface TransformedField {
+  readonly name: string;
+  readonly key: string;
+  readonly constraints: readonly Constraint[];
+  readonly type: TypeMetadata | undefined;
+  readonly hasTransform: boolean;
+}
+
+const { PLAIN_TO_CLASS } = TransformationType;
+
+/** Whether a class declares anything to check. */
+export function hasRules(target: unknown): target is Class {
+  return (
+    typeof target === 'function' &&
+    (hasConstraints(target as Class) || attributesOf(target as Class).length > 0)
+  );
+}
+
+/** A field's `@Transform`s, less the one that `@Attribute` adds. */
+export function transformsOf(target: Class, name: string, way = PLAIN_TO_CLASS): TransformMetadata[] {
+  return transformerStorage()
+    .findTransformMetadatas(target, name, way)
+    .filter(({ transformFn }) => !(HOOK in transformFn));
+}
+
+export function refuseTransform(target: Class, name: string): void {
+  if (transformsOf(target, name).length === 0) return;
+  throw new DefinitionError(
+    `${target.name}.${name} has both @Attribute and @Transform, but a coercer reads the raw input. ` +
+      'Move the function into custom(fn), or give @Transform { toPlainOnly: true }.',
+  );
+}
+
+/** The properties that any decorator of class-transformer names. */
+export function transformerProperties(target: Class): string[] {
+  const storage = transformerStorage();
+  const stores = ['_typeMetadatas', '_transformMetadatas', '_exposeMetadatas', '_excludeMetadatas'] as const;
+  const names = new Set<string | undefined>();
+  for (const each of lineageOf(target)) {
+    for (const store of stores) {
+      const byClass = storage[store] as Map<Class, Map<string | undefined, unknown>>; // private there
+      for (const name of byClass.get(each)?.keys() ?? []) names.add(name);
+    }
+  }
+  return [...names].filter((name): name is string => name !== undefined && name !== HOOK);
+}
+
+/** Those with a class-validator rule, and those that class-transformer converts or renames. */
+export function transformedFieldsOf(dto: Class): TransformedField[] {
+  const storage = transformerStorage();
+  const names = new Set([...constrainedProperties(dto), ...transformerProperties(dto)]);
+  for (const { name } of attributesOf(dto)) names.delete(name);
+  return [...names].flatMap((name) => {
+    const alias = storage.findExposeMetadata(dto, name)?.options.name;
+    const field = {
+      name,
+      key: alias ?? name,
+      constraints: constraintsOf(dto).filter(({ propertyName }) => propertyName === name),
+      type: storage.findTypeMetadata(dto, name) as TypeMetadata | undefined, // its type leaves that out
+      hasTransform: transformsOf(dto, name).length > 0,
+    };
+    const isDeclared = field.constraints.length > 0 || field.type || field.hasTransform || alias;
+    return isDeclared && isFilled(dto, name) ? [field] : [];
+  });
+}
+
+/** Whether `plainToInstance`, given no groups, writes to the property. */
+function isFilled(dto: Class, name: string): boolean {
+  const storage = transformerStorage();
+  const member = lineageOf(dto)
+    .map((each) => Object.getOwnPropertyDescriptor(each.prototype, name))
+    .findLast(Boolean);
+  if (member && !member.set) return false;
+  if (storage.getExcludedProperties(dto, PLAIN_TO_CLASS).includes(name)) return false;
+  if (storage.findExposeMetadata(dto, name)?.options.groups?.length) return false;
+  return (
+    storage.getStrategy(dto) !== 'excludeAll' ||
+    storage.getExposedProperties(dto, PLAIN_TO_CLASS).includes(name)
+  );
+}
+
+/** The classes that a field's `@Type` names, unless its function chooses by the input. */
+export function typesOf({ type }: TransformedField): unknown[] {
+  if (!type) return [];
+  const subTypes = type.options.discriminator?.subTypes;
+  if (subTypes) return subTypes.map(({ value }) => value);
+  if (!type.typeFunction) return [type.reflectedType];
+  return type.typeFunction.length === 0 ? [type.typeFunction()] : [];
+}
