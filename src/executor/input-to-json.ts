@@ -1,0 +1,83 @@
+import { isDeepStrictEqual } from 'node:util';
+import { attributesToJson } from '../attributes/dto-to-json';
+import type { JsonSchema, JsonWriter } from '../schema/rule';
+import type { UseCaseClass } from '../use-case/base-use-case';
+import { inputPlanOf, type PlannedInput } from './input-plan';
+import { planOf } from './planner';
+import type { Settings } from './settings';
+
+/** The keywords that are joined here. */
+interface ObjectJson extends JsonSchema {
+  properties?: Record<string, JsonSchema>;
+  required?: string[];
+  oneOf?: ObjectJson[];
+  anyOf?: ObjectJson[];
+}
+
+/** One object for all that a plan declares as input. */
+export function inputToJson(useCase: UseCaseClass, settings: Settings, writer: JsonWriter): JsonSchema {
+  const plan = planOf(useCase, settings.parentDependenciesFirst);
+  const { inputs, judges, declared, lateKeys } = inputPlanOf(plan);
+  const unknown =
+    plan.root.definition.options.unknown ?? settings.unknown ?? (inputs.length > 0 ? 'refuse' : 'keep');
+
+  let json: ObjectJson = { type: 'object', properties: {} };
+  if (judges.size === 0 && unknown === 'refuse') json.additionalProperties = false;
+  for (const input of inputs) {
+    const own = declarationToJson(input, writer);
+    if (!judges.has(input.declaration)) delete own.additionalProperties;
+    json = join(json, input.conditional ? eachBranch(own, withNothingRequired) : own);
+  }
+  const late = unknown === 'refuse' ? [...lateKeys].filter((key) => !declared.has(key)) : [];
+  return eachBranch(json, (branch) => without(branch, [...settings.given, ...late]));
+}
+
+function declarationToJson({ declaration }: PlannedInput, writer: JsonWriter): ObjectJson {
+  if (declaration.kind !== 'attribute') return { ...declaration.rule.toJson(writer) };
+  // The context holds an attribute under its key.
+  return attributesToJson([{ ...declaration.attribute, name: declaration.attribute.key }], writer);
+}
+
+/** A closed object cannot be extended from outside, so a choice of objects is changed in each of them. */
+function eachBranch(json: ObjectJson, change: (branch: ObjectJson) => ObjectJson): ObjectJson {
+  const keyword = json.properties ? undefined : (['oneOf', 'anyOf'] as const).find((each) => json[each]);
+  if (!keyword) return change(json);
+  return { ...json, [keyword]: json[keyword]!.map((branch) => eachBranch(branch, change)) };
+}
+
+function join(first: ObjectJson, second: ObjectJson): ObjectJson {
+  return eachBranch(first, (one) => eachBranch(second, (other) => joinObjects(one, other)));
+}
+
+function joinObjects(first: ObjectJson, second: ObjectJson): ObjectJson {
+  const properties = new Map(Object.entries(first.properties ?? {}));
+  for (const [key, own] of Object.entries(second.properties ?? {})) {
+    const earlier = properties.get(key);
+    properties.set(key, earlier && !isDeepStrictEqual(earlier, own) ? { allOf: [earlier, own] } : own);
+  }
+  const required = [...new Set([...(first.required ?? []), ...(second.required ?? [])])];
+  return {
+    ...first,
+    ...second,
+    properties: Object.fromEntries(properties),
+    required: required.length > 0 ? required : undefined,
+    ...(first.additionalProperties === false && { additionalProperties: false }),
+  };
+}
+
+function withNothingRequired(json: ObjectJson): ObjectJson {
+  return { ...json, required: undefined };
+}
+
+/** Leaves out keys that the input must not have. */
+function without(json: ObjectJson, keys: string[]): ObjectJson {
+  const properties = Object.entries(json.properties ?? {}).filter(([key]) => !keys.includes(key));
+  const required = json.required?.filter((key) => !keys.includes(key));
+  const refused = json.additionalProperties === false ? [] : keys.map((key) => ({ required: [key] }));
+  return {
+    ...json,
+    properties: Object.fromEntries(properties),
+    required: required?.length ? required : undefined,
+    ...(refused.length > 0 && { not: { anyOf: json.not ? [json.not, ...refused] : refused } }),
+  };
+}
