@@ -1,0 +1,3 @@
+import { tour } from './tour';
+
+void tour(console.log);
