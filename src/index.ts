@@ -1,6 +1,7 @@
 import 'reflect-metadata';
 
 export * from './attributes';
+export * from './compel';
 export * from './schema';
 export * from './executor';
 export * from './use-case';

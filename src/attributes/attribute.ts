@@ -10,6 +10,9 @@ export interface AttributeOptions {
   key?: string;
 }
 
+/** The fetcher decides absence, so a Compel schema counts as required, and undefined is never stored. */
+type FieldValue<S> = Exclude<Infer<S extends { '~required': infer Present } ? Present : S>, undefined>;
+
 /** Compiles only on a field that can hold `Value`. The compiler cannot see the type of a private field. */
 export type AttributeDecorator<Value> = <Owner extends object, Name extends string>(
   target: Owner,
@@ -33,7 +36,7 @@ export function Attribute<S extends SchemaLike>(
   coercer: S,
   fetcher: Fetcher,
   options: AttributeOptions = {},
-): AttributeDecorator<Infer<S>> {
+): AttributeDecorator<FieldValue<S>> {
   return (target, name) => {
     const owner = ownerOfField('@Attribute', target, name);
     const place = `${owner.name}.${name}: @Attribute`;

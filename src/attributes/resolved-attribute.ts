@@ -14,7 +14,10 @@ export type RuleOf = (schema: unknown) => Rule;
 
 export function resolveAttribute(declaration: AttributeDeclaration, ruleOf: RuleOf): ResolvedAttribute {
   const { owner, name, coercer } = declaration;
-  return { ...declaration, rule: declaredAt(`${owner.name}.${name}`, () => ruleOf(coercer)) };
+  return declaredAt(`${owner.name}.${name}`, () => {
+    const rule = ruleOf(coercer);
+    return { ...declaration, rule: rule.absence?.present ?? rule }; // the fetcher decides absence
+  });
 }
 
 /** All the attributes of a DTO class. */

@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import { isJsonValue } from './json-value';
 import { isRecord } from './records';
 import type { JsonSchema } from './rule';
 
@@ -36,21 +37,20 @@ export function isOneOf(choices: readonly unknown[]): (value: unknown) => boolea
 export function mustBeOneOf(choices: readonly unknown[]): string {
   const shown = choices
     .slice(0, CHOICES_IN_MESSAGE)
-    .map((choice) => (isJson(choice) ? JSON.stringify(choice) : inspect(choice, { breakLength: Infinity })));
+    .map((choice) =>
+      isJsonValue(choice) ? JSON.stringify(choice) : inspect(choice, { breakLength: Infinity }),
+    );
   if (choices.length > shown.length) shown.push(`or ${choices.length - shown.length} more`);
   return `must be ${choices.length > 1 ? 'one of ' : ''}${shown.join(', ')}`;
 }
 
-/** Whether JSON holds the value as it is. */
-export function isJson(value: unknown): boolean {
-  if (Array.isArray(value)) return value.every(isJson);
-  if (isRecord(value)) return Object.values(value).every(isJson);
-  return value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value);
-}
-
 /** An `enum` of the choices that JSON can hold, with their type if they share one. */
 export function choicesToJson(choices: readonly unknown[]): JsonSchema {
-  const values = [...new Map(choices.filter(isJson).map((each) => [JSON.stringify(each), each])).values()];
+  const values = [
+    ...new Map(
+      choices.filter((each) => isJsonValue(each)).map((each) => [JSON.stringify(each), each]),
+    ).values(),
+  ];
   if (values.length === 0) return { not: {} };
   const type = values.every(Number.isInteger)
     ? 'integer'

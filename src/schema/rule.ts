@@ -30,6 +30,13 @@ export interface Rule {
   readonly readsNullAsText?: boolean;
   /** It removes outer white space, so two keys of a hash could become one. */
   readonly trimsText?: boolean;
+  /** Only a rule that judges null and undefined as absent has this. */
+  readonly absence?: {
+    /** Whether the input, and the output, may lack the value. */
+    readonly passes: Record<JsonWriter['side'], boolean>;
+    /** The rule to use where something else decides absence. */
+    readonly present: Rule;
+  };
 }
 
 const checks = new WeakMap<Rule, Check>();

@@ -20,6 +20,9 @@ export class Lazy<Target> extends Schema<Infer<Target>> {
       inner: () => [rule()],
       keys: () => rule().keys?.(),
       toJson: (writer) => writer.write(rule()),
+      get absence() {
+        return rule().absence;
+      },
       get readsNullAsText() {
         return rule().readsNullAsText;
       },

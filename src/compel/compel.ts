@@ -1,0 +1,64 @@
+import type { Infer, SchemaLike } from '../attributes/schema-like';
+import { toSchema } from '../attributes/to-schema';
+import { Failure } from '../schema/outcome';
+import { CompelSchema } from './compel-schema';
+import { arrayKind, hashKind } from './container-kinds';
+import { CompelArray, CompelHash } from './container-schemas';
+import { jsonKind } from './json-kind';
+import { CompelDate, CompelNumber, CompelString } from './ordered-schemas';
+import { outcomeOf, resultOf, type CompelErrors, type CompelResult } from './result';
+import { anyKind, booleanKind, dateKind, floatKind, integerKind, stringKind } from './scalar-kinds';
+import type { Kind, Spec } from './spec';
+
+type ErrorsOf<S> = S extends { '~errors': infer Errors } ? Errors : CompelErrors;
+
+function start(kind: Kind): Spec {
+  return { kind, conditions: [] };
+}
+
+function run<S extends SchemaLike>(value: unknown, schema: S): CompelResult<Infer<S>, ErrorsOf<S>> {
+  const own = toSchema(schema);
+  if (own instanceof CompelSchema) return resultOf(value, own, own.spec.kind.jsonType);
+  return resultOf(value, own, own.rule.keys?.() && 'object');
+}
+
+/**
+ * Builds schemas, and checks values against them.
+ *
+ * @example
+ * const post = Compel.hash().keys({ title: Compel.string().required() });
+ * const { valid, value, errors } = Compel.run(body, post);
+ */
+export const Compel = Object.freeze({
+  /** Any value, unwalked. The type is yours to vouch for. */
+  any: <T = unknown>(): CompelSchema<NoInfer<T>> => new CompelSchema(start(anyKind)),
+  /** Text. Nothing is turned into text. */
+  string: (): CompelString => new CompelString(start(stringKind)),
+  /** A whole number, or its decimal text. */
+  integer: (): CompelNumber => new CompelNumber(start(integerKind)),
+  /** A finite number, or its decimal text. */
+  float: (): CompelNumber => new CompelNumber(start(floatKind)),
+  /** True or false, 1 or 0, or a word for one: true, t, yes, y, false, f, no, n. */
+  boolean: (): CompelSchema<boolean> => new CompelSchema(start(booleanKind)),
+  /** UTC midnight of the day as written. */
+  date: (): CompelDate => new CompelDate(start(dateKind('date'))),
+  /** An instant. A time without an offset is UTC. */
+  datetime: (): CompelDate => new CompelDate(start(dateKind('datetime'))),
+  /** An instant, as `datetime` reads it. */
+  time: (): CompelDate => new CompelDate(start(dateKind('time'))),
+  /** JSON text, which it parses. The type is yours to vouch for. */
+  json: <T = unknown>(): CompelSchema<NoInfer<T>> => new CompelSchema(start(jsonKind)),
+  /** An array. A single value is not wrapped. */
+  array: (): CompelArray => new CompelArray(start(arrayKind())),
+  /** An object. */
+  hash: (): CompelHash => new CompelHash(start(hashKind())),
+
+  /** Gives the coerced value and the errors, and throws for no input. */
+  run,
+  /** Gives the coerced value, or throws an InvalidObjectError. */
+  runOrThrow: <S extends SchemaLike>(value: unknown, schema: S): Infer<S> =>
+    run(value, schema).valueOrThrow(),
+  /** Whether `run` would call the value valid. */
+  isValid: (value: unknown, schema: SchemaLike): boolean =>
+    !(outcomeOf(value, toSchema(schema)) instanceof Failure),
+});

@@ -1,0 +1,85 @@
+import type { Infer, SchemaLike } from '../attributes/schema-like';
+import { ruleOf } from '../attributes/to-schema';
+import { declaredAt } from '../schema/definition-error';
+import { checkArgument } from '../schema/options';
+import { isRecord } from '../schema/records';
+import { isStandardSchema } from '../schema/standard-schema';
+import { coerceOptions, type UnknownKeys } from '../schema/walk';
+import { CompelSchema, type Absent } from './compel-schema';
+import { arrayKind, hashKind } from './container-kinds';
+import type { CompelErrors } from './result';
+import { messageOf, type RuleOptions } from './spec';
+
+/** The builder that `Compel.array()` starts. */
+export class CompelArray<Item = unknown, Missing = Absent> extends CompelSchema<
+  Item[],
+  Missing,
+  readonly unknown[]
+> {
+  declare readonly '~required': CompelArray<Item, never>;
+  declare readonly '~errors': Record<string, CompelErrors>;
+
+  /** Each item must pass the schema. The `message` is for a value that is no array. */
+  items<S extends SchemaLike>(schema: S, options?: RuleOptions): CompelArray<Infer<S>, Missing> {
+    const kind = arrayKind(declaredAt("Compel's items()", () => ruleOf(schema)));
+    return this.with({ kind, kindMessage: messageOf('items', options) });
+  }
+}
+
+type MayBeMissing<S> = undefined extends (S extends { '~missing': infer Missing } ? Missing : Infer<S>)
+  ? true
+  : false;
+
+type Flat<T> = { [Key in keyof T]: T[Key] } & {};
+
+/** `Earlier` with the keys that `Schemas` declares. */
+type WithKeys<Earlier, Schemas> = Flat<
+  (string extends keyof Earlier ? unknown : Omit<Earlier, keyof Schemas>) & {
+    -readonly [Key in keyof Schemas as MayBeMissing<Schemas[Key]> extends true ? never : Key]: Infer<
+      Schemas[Key]
+    >;
+  } & {
+    -readonly [Key in keyof Schemas as MayBeMissing<Schemas[Key]> extends true ? Key : never]?: Infer<
+      Schemas[Key]
+    >;
+  }
+>;
+
+/** The builder that `Compel.hash()` starts. */
+export class CompelHash<Value = Record<string, unknown>, Missing = Absent> extends CompelSchema<
+  Value,
+  Missing,
+  object
+> {
+  declare readonly '~required': CompelHash<Value, never>;
+  declare readonly '~errors': Record<string, CompelErrors>;
+
+  /** Declares keys, on top of any declared before. The `message` is for a value that is no object. */
+  keys<Schemas extends Record<string, SchemaLike>>(
+    schemas: Schemas,
+    options?: RuleOptions,
+  ): CompelHash<WithKeys<Value, Schemas>, Missing> {
+    checkArgument("The argument of Compel's keys()", schemas, [
+      (given) => isRecord(given) && !isStandardSchema(given),
+      'an object with a schema for each key',
+    ]);
+    const { kind, kindMessage } = this.spec;
+    const keys = new Map(kind.keys);
+    for (const [key, schema] of Object.entries(schemas)) {
+      keys.set(
+        key,
+        declaredAt(`Compel's key "${key}"`, () => ruleOf(schema)),
+      );
+    }
+    return this.with({
+      kind: hashKind(keys, kind.unknown),
+      kindMessage: messageOf('keys', options) ?? kindMessage,
+    });
+  }
+
+  /** What happens to a key of this hash that it does not declare, wherever it is used. */
+  unknown(choice: UnknownKeys): this {
+    checkArgument("The argument of Compel's unknown()", choice, coerceOptions.unknown);
+    return this.with({ kind: hashKind(this.spec.kind.keys, choice) });
+  }
+}

@@ -1,0 +1,83 @@
+import { types } from 'node:util';
+import { TOO_LONG_TO_PARSE } from '../schema/limits';
+import { Failure, Outcome, Pending, refusal, whenPassed, type Problem } from '../schema/outcome';
+import { isRecord } from '../schema/records';
+import { isThenable } from '../schema/thenable';
+import type { Check, Walk } from '../schema/walk';
+import { fill, quote } from './quote';
+import type { Condition, Refuse, Spec } from './spec';
+
+export function isAsyncCondition({ passes }: Condition): boolean {
+  return types.isAsyncFunction(passes);
+}
+
+/** The check for a value that is not absent: its size, then its type and contents, then the other rules. */
+export function presentCheck(spec: Spec): Check {
+  const { kind, conditions } = spec;
+  const read = kind.build(refuseOf(spec));
+  if (conditions.length === 0) return read;
+  const judge = judgeOf(conditions);
+  const later = (pending: Pending, walk: Walk): unknown => whenPassed(pending, (value) => judge(value, walk));
+  const check: Check = (value, walk, depth) => {
+    const result = read(value, walk, depth);
+    if (!(result instanceof Outcome)) return judge(result, walk);
+    return result instanceof Pending ? later(result, walk) : result;
+  };
+  const sizes = conditions.filter(({ isAboutSize }) => isAboutSize);
+  if (!kind.inner?.length || sizes.length === 0) return check;
+
+  // Size is that of the input: before defaults are added and unknown keys are dropped.
+  const judgeSize = judgeOf(sizes);
+  const rest = presentCheck({ ...spec, conditions: conditions.filter(({ isAboutSize }) => !isAboutSize) });
+  const hasSize = kind.keys ? isRecord : Array.isArray;
+  return (value, walk, depth) => {
+    const result = hasSize(value) ? judgeSize(value, walk) : value;
+    return result instanceof Failure ? result : rest(value, walk, depth);
+  };
+}
+
+function refuseOf({ kind, kindMessage }: Spec): Refuse {
+  return (value, cause) => {
+    if (cause === TOO_LONG_TO_PARSE && !kindMessage) return cause;
+    const message = kindMessage ? fill(kindMessage, value) : `'${quote(value)}' is not ${kind.noun}`;
+    return refusal(cause?.problems[0]?.code ?? 'not_valid', message);
+  };
+}
+
+/** Every failing rule reports. An `async` predicate may cost a query, so it is asked only while all is well. */
+function judgeOf(given: readonly Condition[]): (value: unknown, walk: Walk) => unknown {
+  const sync = given.filter((each) => !isAsyncCondition(each));
+  const conditions = [...sync, ...given.filter(isAsyncCondition)];
+
+  function judge(value: unknown, walk: Walk, start = 0, problems?: Problem[]): unknown {
+    for (let index = start; index < (problems ? sync : conditions).length; index++) {
+      const { passes, problem } = conditions[index]!;
+      const verdict = passes(value as never); // the kind has read it as what its conditions take
+      if (verdict === true) continue;
+      if (isThenable(verdict)) return resume(verdict, value, walk, index, problems);
+      if (!verdict) (problems ??= []).push(problem(value));
+    }
+    return problems ? new Failure(problems, undefined, value) : value;
+  }
+
+  function resume(
+    verdict: PromiseLike<unknown>,
+    value: unknown,
+    walk: Walk,
+    index: number,
+    problems?: Problem[],
+  ): Pending {
+    return walk
+      .wait(Promise.resolve(verdict))
+      .map((passed) =>
+        judge(
+          value,
+          walk,
+          index + 1,
+          passed ? problems : [...(problems ?? []), conditions[index]!.problem(value)],
+        ),
+      );
+  }
+
+  return judge;
+}

@@ -1,0 +1,43 @@
+import { types } from 'node:util';
+import { isRecord } from '../schema/records';
+
+const MAX_QUOTED = 80;
+/** Enough UTF-16 units to hold one character more than is quoted. */
+const ROOM = MAX_QUOTED * 2 + 2;
+
+/** A value as a message shows it: text as it is, and never more than 80 characters. It runs none of its methods. */
+export function quote(value: unknown): string {
+  const text = textOf(value, ROOM);
+  if (text.length <= MAX_QUOTED) return text;
+  const characters = [...text.slice(0, ROOM)];
+  return characters.length > MAX_QUOTED ? `${characters.slice(0, MAX_QUOTED - 1).join('')}…` : text;
+}
+
+/** Puts the value in place of each `{{value}}`. */
+export function fill(message: string, value: unknown): string {
+  return message.replaceAll('{{value}}', () => quote(value ?? ''));
+}
+
+/** Stops soon after `room` units, so deep, wide or circular data is harmless. */
+export function textOf(value: unknown, room: number): string {
+  if (typeof value === 'function') return 'function';
+  if (typeof value !== 'object' || value === null) return String(value);
+  if (types.isDate(value)) return Number.isNaN(value.getTime()) ? 'Invalid Date' : value.toISOString();
+  if (Array.isArray(value)) return `[${join<unknown>(value, room, nested)}]`;
+  if (!isRecord(value)) return Object.prototype.toString.call(value);
+  return `{${join(Object.keys(value), room, (key, left) => `${nested(key, left)}: ${nested(value[key], left)}`)}}`;
+}
+
+function nested(value: unknown, room: number): string {
+  return typeof value === 'string' ? JSON.stringify(value.slice(0, room)) : textOf(value, room);
+}
+
+function join<T>(items: readonly T[], room: number, write: (item: T, room: number) => string): string {
+  let text = '';
+  for (const item of items) {
+    if (text !== '') text += ', ';
+    if (text.length >= room) return `${text}…`;
+    text += write(item, room - text.length - 1);
+  }
+  return text;
+}

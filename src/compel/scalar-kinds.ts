@@ -1,0 +1,72 @@
+import { dateReader } from '../schema/dates/read-date';
+import { readFloat, readInteger } from '../schema/numbers';
+import { Failure } from '../schema/outcome';
+import type { Kind } from './spec';
+
+export const anyKind: Kind = {
+  noun: 'a value',
+  jsonType: 'any',
+  build: () => (value) => value,
+  toJson: () => ({}),
+};
+
+export const stringKind: Kind = {
+  noun: 'a valid String',
+  jsonType: 'string',
+  build: (refuse) => (value) => (typeof value === 'string' ? value : refuse(value)),
+  toJson: () => ({ type: 'string' }),
+};
+
+export const integerKind: Kind = {
+  noun: 'a valid Integer',
+  jsonType: 'number',
+  build: parsedBy(readInteger),
+  toJson: () => ({ type: 'integer', minimum: Number.MIN_SAFE_INTEGER, maximum: Number.MAX_SAFE_INTEGER }),
+};
+
+export const floatKind: Kind = {
+  noun: 'a valid Float',
+  jsonType: 'number',
+  build: parsedBy(readFloat),
+  toJson: () => ({ type: 'number' }),
+};
+
+const BOOLEANS = new Map<unknown, boolean>([
+  ...[true, 1, '1', 'true', 't', 'yes', 'y'].map((word) => [word, true] as const),
+  ...[false, 0, '0', 'false', 'f', 'no', 'n'].map((word) => [word, false] as const),
+]);
+
+export const booleanKind: Kind = {
+  noun: 'a valid Boolean',
+  jsonType: 'boolean',
+  build: (refuse) => (value) =>
+    BOOLEANS.get(typeof value === 'string' ? value.trim().toLowerCase() : value) ?? refuse(value),
+  toJson: () => ({ type: 'boolean' }),
+};
+
+export type DateName = 'date' | 'datetime' | 'time';
+
+export interface DateKind extends Kind {
+  readonly name: DateName;
+}
+
+/** Without a strptime `format` it reads ISO 8601, which a rule's argument may always be written in. */
+export function dateKind(name: DateName, format?: string): DateKind {
+  const dayOnly = name === 'date';
+  const { read, toJson } = dateReader(dayOnly, format);
+  return {
+    name,
+    noun: `a parsable ${name} with format: ${format ?? (dayOnly ? '%Y-%m-%d' : '%FT%T')}`,
+    build: parsedBy(read),
+    toJson,
+    readArgument: (value) =>
+      [read(value), dateReader(dayOnly).read(value)].find((each) => each instanceof Date),
+  };
+}
+
+function parsedBy(read: (value: unknown) => unknown): Kind['build'] {
+  return (refuse) => (value) => {
+    const result = read(value);
+    return result instanceof Failure ? refuse(value, result) : result;
+  };
+}
