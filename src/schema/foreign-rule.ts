@@ -1,5 +1,5 @@
 import type { Issue } from './issues';
-import { limits } from './limits';
+import { limits, tooDeep } from './limits';
 import { reportedFailure } from './reported-failure';
 import type { Rule } from './rule';
 import type { StandardIssue, StandardJsonConverter, StandardResult, StandardSchema } from './standard-schema';
@@ -10,7 +10,8 @@ import type { Walk } from './walk';
 export function foreignRule(schema: StandardSchema): Rule {
   const standard: StandardSchema['~standard'] & { jsonSchema?: StandardJsonConverter } = schema['~standard'];
   return {
-    build: () => (value, walk) => {
+    build: () => (value, walk, depth) => {
+      if (isTooDeep(value, depth)) return tooDeep();
       const result = standard.validate(value);
       if (!isThenable(result)) return toOutcome(result, value, walk);
       return walk.wait(Promise.resolve(result).then((settled) => toOutcome(settled, value, walk)));
@@ -21,6 +22,16 @@ export function foreignRule(schema: StandardSchema): Rule {
       return writer.embed(standard.jsonSchema?.[writer.side](options) ?? {});
     },
   };
+}
+
+/** A recursive schema would overflow the stack. Instances are not entered: an entity may point back at its owner. */
+function isTooDeep(value: unknown, depth: number): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  const isList = Array.isArray(value);
+  const prototype: unknown = Object.getPrototypeOf(value);
+  if (!isList && prototype !== null && Object.getPrototypeOf(prototype) !== null) return false;
+  if (depth >= limits.depth) return true;
+  return (isList ? value : Object.values(value)).some((item) => isTooDeep(item, depth + 1));
 }
 
 function toOutcome(result: StandardResult<unknown>, input: unknown, walk: Walk): unknown {
