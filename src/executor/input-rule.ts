@@ -1,4 +1,3 @@
-import type { Issue } from '../schema/issues';
 import { isRecord, writeOwn, type Data } from '../schema/records';
 import { reportedFailure } from '../schema/reported-failure';
 import type { Rule } from '../schema/rule';
@@ -32,23 +31,35 @@ export function inputRule(useCase: UseCaseClass, settingsNow: () => Settings): R
   };
 }
 
-function outcomeOf({ settings, state, values }: Run, input: unknown, walk: Walk): unknown {
-  // There is no trusted context here, and the input is not to blame for what only that may supply.
-  const isAboutInput = ({ path: [key], code }: Issue): boolean =>
-    code === 'unknown' || typeof key !== 'string' || !settings.given.has(key);
-  const issues = state.errors.flatMap((error) => error.issues ?? []).filter(isAboutInput);
-  if (issues.length > 0) return reportedFailure(issues, input, walk);
+function outcomeOf(run: Run, input: unknown, walk: Walk): unknown {
+  const { inputs } = inputPlanOf(run.plan);
+  // There is no trusted context here, so an attribute that only the context may supply is not missed.
+  const isFromContext = (key: unknown): boolean =>
+    inputs.some(
+      ({ declaration: { kind, keys } }) =>
+        kind === 'attribute' && keys[0] === key && run.settings.given.has(keys[0]),
+    );
+  const issues = run.state.errors
+    .flatMap((error) => error.issues ?? [])
+    .filter(({ path, code }) => code === 'unknown' || !isFromContext(path[0]));
+  return issues.length > 0 ? reportedFailure(issues, input, walk) : valuesOf(run);
+}
 
-  const data: Data = {};
-  for (const [{ kind }, output] of values.outputs) {
-    if (kind !== 'open' || !isRecord(output)) continue;
-    for (const [key, value] of Object.entries(output)) writeOwn(data, key, value);
+/** The checked values, each under its key in the input. */
+function valuesOf({ plan, settings, state, values }: Run): Data {
+  const { declared } = inputPlanOf(plan);
+  const data = state.data();
+  const add = (more: Data): void => {
+    for (const [key, value] of Object.entries(more))
+      if (!Object.hasOwn(data, key)) writeOwn(data, key, value);
+  };
+  for (const [declaration, output] of values.outputs) {
+    if (declaration.kind === 'open' && isRecord(output)) add(output);
+    if (declaration.kind !== 'fixed') continue;
+    for (const name of declaration.renamed.values()) if (!declared.has(name)) delete data[name];
   }
-  // A key whose branch may not be taken is handed on as it was sent.
-  for (const sent of values.postponed.values()) {
-    for (const [key, value] of Object.entries(sent)) writeOwn(data, key, value);
-  }
-  for (const [key, value] of Object.entries(state.data())) writeOwn(data, key, value);
+  // What a branch still has to judge is handed on as it was sent.
+  for (const sent of values.postponed.values()) add(sent);
   for (const key of settings.given) delete data[key];
   return data;
 }

@@ -2,7 +2,8 @@ import { isDeepStrictEqual } from 'node:util';
 import { attributesToJson } from '../attributes/dto-to-json';
 import type { JsonSchema, JsonWriter } from '../schema/rule';
 import type { UseCaseClass } from '../use-case/base-use-case';
-import { inputPlanOf, type PlannedInput } from './input-plan';
+import type { InputDeclaration } from './input-declarations';
+import { inputPlanOf } from './input-plan';
 import { planOf } from './planner';
 import type { Settings } from './settings';
 
@@ -23,19 +24,37 @@ export function inputToJson(useCase: UseCaseClass, settings: Settings, writer: J
 
   let json: ObjectJson = { type: 'object', properties: {} };
   if (judges.size === 0 && unknown === 'refuse') json.additionalProperties = false;
-  for (const input of inputs) {
-    const own = declarationToJson(input, writer);
-    if (!judges.has(input.declaration)) delete own.additionalProperties;
-    json = join(json, input.conditional ? eachBranch(own, withNothingRequired) : own);
+  for (const { declaration, conditional } of inputs) {
+    // A DTO leaves unknown keys to its caller, while another schema may have a say of its own.
+    const judgesKeys =
+      declaration.kind !== 'attribute' &&
+      judges.has(declaration) &&
+      (unknown === 'refuse' || !declaration.rule.dto);
+    const own = eachBranch(
+      declarationToJson(declaration, writer),
+      ({ additionalProperties, required, ...rest }) => ({
+        ...rest,
+        ...(!conditional && { required }),
+        ...(judgesKeys && { additionalProperties }),
+      }),
+    );
+    json = eachBranch(json, (one) => eachBranch(own, (other) => join(one, other)));
   }
   const late = unknown === 'refuse' ? [...lateKeys].filter((key) => !declared.has(key)) : [];
   return eachBranch(json, (branch) => without(branch, [...settings.given, ...late]));
 }
 
-function declarationToJson({ declaration }: PlannedInput, writer: JsonWriter): ObjectJson {
-  if (declaration.kind !== 'attribute') return { ...declaration.rule.toJson(writer) };
-  // The context holds an attribute under its key.
-  return attributesToJson([{ ...declaration.attribute, name: declaration.attribute.key }], writer);
+/** On either side, a value stands under its key in the input. */
+function declarationToJson(declaration: InputDeclaration, writer: JsonWriter): ObjectJson {
+  if (declaration.kind === 'attribute') {
+    return attributesToJson([{ ...declaration.attribute, name: declaration.attribute.key }], writer);
+  }
+  const json: ObjectJson = declaration.rule.toJson(writer);
+  if (writer.side === 'input' || declaration.renamed.size === 0) return json;
+  const keys = new Map([...declaration.renamed].map(([key, name]) => [name, key]));
+  const keyOf = (name: string): string => keys.get(name) ?? name;
+  const properties = Object.entries(json.properties ?? {}).map(([name, own]) => [keyOf(name), own] as const);
+  return { ...json, properties: Object.fromEntries(properties), required: json.required?.map(keyOf) };
 }
 
 /** A closed object cannot be extended from outside, so a choice of objects is changed in each of them. */
@@ -46,10 +65,6 @@ function eachBranch(json: ObjectJson, change: (branch: ObjectJson) => ObjectJson
 }
 
 function join(first: ObjectJson, second: ObjectJson): ObjectJson {
-  return eachBranch(first, (one) => eachBranch(second, (other) => joinObjects(one, other)));
-}
-
-function joinObjects(first: ObjectJson, second: ObjectJson): ObjectJson {
   const properties = new Map(Object.entries(first.properties ?? {}));
   for (const [key, own] of Object.entries(second.properties ?? {})) {
     const earlier = properties.get(key);
@@ -63,10 +78,6 @@ function joinObjects(first: ObjectJson, second: ObjectJson): ObjectJson {
     required: required.length > 0 ? required : undefined,
     ...(first.additionalProperties === false && { additionalProperties: false }),
   };
-}
-
-function withNothingRequired(json: ObjectJson): ObjectJson {
-  return { ...json, required: undefined };
 }
 
 /** Leaves out keys that the input must not have. */
