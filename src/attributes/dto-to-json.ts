@@ -48,7 +48,7 @@ export function dtoToJson(
     }),
     ...transformedFieldsOf(dto).map((field) => ({
       ...field,
-      json: fieldToJson(dto, field, (nested) => writer.write(ruleOf(nested))),
+      json: fieldToJson(dto, field, ruleOf, writer),
       isRequired: isRequired(field) && initial[field.name] === undefined,
       fallback: fixed(field.name),
     })),

@@ -3,7 +3,7 @@ import type { Class } from './classes';
 import { DefinitionError, describeValue } from './definition-error';
 import { Definitions } from './json-definitions';
 import { toDraft07, toOpenApi30 } from './json-dialects';
-import type { JsonSchema, JsonWriter, Rule } from './rule';
+import type { JsonSchema, JsonWriter, Describable } from './rule';
 import { mapSubschemas } from './subschemas';
 
 export type JsonSchemaTarget = 'draft-2020-12' | 'draft-07' | 'openapi-3.0';
@@ -42,7 +42,7 @@ export type ReferToDto = (dto: Class) => JsonSchema | undefined;
  * @internal
  */
 export function writeJsonSchema(
-  root: Rule,
+  root: Describable,
   target: string,
   side: JsonWriter['side'],
   referToDto?: ReferToDto,
@@ -54,11 +54,11 @@ export function writeJsonSchema(
   }
   const { $schema, definitionsAt, adapt } = dialect;
   const definitions = new Definitions(`#/${definitionsAt}/`);
-  const open = new Set<Rule>();
-  const names = new Map<Rule, string>();
-  const written = new Map<Rule, JsonSchema>();
+  const open = new Set<Describable>();
+  const names = new Map<Describable, string>();
+  const written = new Map<Describable, JsonSchema>();
 
-  function write(rule: Rule): JsonSchema {
+  function write(rule: Describable): JsonSchema {
     const replacement = rule.dto && open.size > 0 ? referToDto?.(rule.dto) : undefined;
     if (replacement) return replacement;
     if (open.has(rule) && !names.has(rule)) names.set(rule, definitions.reserve(rule.name));

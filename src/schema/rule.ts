@@ -7,7 +7,7 @@ export type JsonSchema = Record<string, unknown>;
 export interface JsonWriter {
   readonly side: 'input' | 'output';
   /** May give a `$ref`, if the rule contains itself. */
-  write(inner: Rule): JsonSchema;
+  write(inner: Describable): JsonSchema;
   /** Fits in a whole document of another library, with its definitions. */
   embed(document: JsonSchema): JsonSchema;
 }
@@ -38,6 +38,9 @@ export interface Rule {
     readonly present: Rule;
   };
 }
+
+/** As much of a rule as the JSON Schema writer needs. */
+export type Describable = Pick<Rule, 'toJson' | 'name' | 'dto'>;
 
 const checks = new WeakMap<Rule, Check>();
 

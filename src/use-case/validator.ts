@@ -1,8 +1,5 @@
-import {
-  constrainedProperties,
-  hasConstraints,
-  issuesOfErrors,
-} from '../attributes/class-validator/constraints';
+import { constrainedProperties, hasConstraints } from '../attributes/class-validator/constraints';
+import { constraintIssuesOf } from '../attributes/class-validator/run-constraints';
 import type { Class } from '../schema/classes';
 import { DefinitionError } from '../schema/definition-error';
 import { withinLimit, type Issue } from '../schema/issues';
@@ -11,7 +8,6 @@ import type { PathKey } from '../schema/outcome';
 import { isRecord, writeOwn, type Data } from '../schema/records';
 import { BaseUseCase, stepOf } from './base-use-case';
 import { targetsOf, type TargetDeclaration } from './target';
-import { validate } from 'class-validator';
 
 /** Reports an issue. `path` starts at the target: `'title'`, `['tags', 1]`, or `[]` for the target itself. */
 export type Report = (
@@ -87,9 +83,8 @@ async function checkItem(
   const issues: Issue[] = [];
   if (isConstrained) {
     const subject = rules ? viewAs(rules, item as Data) : item;
-    // With groups that match no rule, class-validator would call the object unknown.
-    const errors = await validate(subject, { groups, forbidUnknownValues: !groups });
-    for (const issue of issuesOfErrors(errors)) issues.push({ ...issue, path: [...path, ...issue.path] });
+    for (const issue of await constraintIssuesOf(subject, groups))
+      issues.push({ ...issue, path: [...path, ...issue.path] });
   }
   await validator.validate?.(item, (inner, message, code = 'not_valid') => {
     issues.push({ path: path.concat(inner), code, message });

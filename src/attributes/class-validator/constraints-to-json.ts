@@ -66,10 +66,7 @@ export function constraintsToJson(constraints: readonly Constraint[], base: Json
 export function withConstraints(json: JsonSchema, constraints: readonly Constraint[]): JsonSchema {
   const { type } = constraintsToJson(constraints);
   const fits = type === undefined || type === json.type || (type === 'number' && json.type === 'integer');
-  const isConditional = constraints.some(
-    (each) => each.type === 'conditionalValidation' && each.name !== 'isOptional',
-  );
-  return fits && !isConditional ? constraintsToJson(constraints, json) : json;
+  return fits ? constraintsToJson(constraints, json) : json;
 }
 
 function describeAll(constraints: readonly Constraint[], base: JsonSchema): JsonSchema {

@@ -5,11 +5,14 @@ import { isRecord } from '../../schema/records';
 import { isUsersOwn, ownEntriesOf, validatorStorage, type Constraint } from './validator-storage';
 
 /** A class's class-validator rules. As there, its own hide the inherited ones of their field and type. */
-export function constraintsOf(target: Class): Constraint[] {
-  const own = ownEntriesOf(target).filter(isUsersOwn);
+export function constraintsOf(target: Class, groups: readonly string[] = []): Constraint[] {
+  const counts = (entry: Constraint): boolean =>
+    isUsersOwn(entry) &&
+    (groups.length === 0 || entry.always === true || groups.some((group) => entry.groups?.includes(group)));
+  const own = ownEntriesOf(target).filter(counts);
   const inherited = lineageOf(target)
     .slice(0, -1)
-    .flatMap((ancestor) => ownEntriesOf(ancestor).filter(isUsersOwn))
+    .flatMap((ancestor) => ownEntriesOf(ancestor).filter(counts))
     .filter(
       ({ propertyName, type }) => !own.some((it) => it.propertyName === propertyName && it.type === type),
     );
@@ -33,12 +36,15 @@ export function isAsyncConstraint({ constraintCls }: Constraint): boolean {
     .some(({ async }) => async);
 }
 
+/** The name under which a field of this object is reported. */
+export type KeyOf = (object: object, name: string) => string;
+
 /** class-validator's errors as issues: the constraint's name is the code, and the message is its own. */
-export function issuesOfErrors(errors: ValidationError[]): Issue[] {
+export function issuesOfErrors(errors: ValidationError[], keyOf: KeyOf): Issue[] {
   const issues: Issue[] = [];
   const collect = (error: ValidationError, above: Issue['path'], inList: boolean): void => {
-    const { property, constraints = {}, children = [] } = error;
-    const key = inList && /^\d+$/.test(property) ? Number(property) : property;
+    const { target = {}, property, constraints = {}, children = [] } = error;
+    const key = inList && /^\d+$/.test(property) ? Number(property) : keyOf(target, property);
     // An object without rules is reported with no property.
     const path = property === undefined ? above : [...above, key];
     for (const [code, message] of Object.entries(constraints)) {

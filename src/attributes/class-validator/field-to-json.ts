@@ -1,5 +1,7 @@
+import type { DiscriminatorDescriptor } from 'class-transformer';
 import type { Class } from '../../schema/classes';
-import type { JsonSchema } from '../../schema/rule';
+import type { Describable, JsonSchema, JsonWriter } from '../../schema/rule';
+import type { RuleOf } from '../resolved-attribute';
 import { constraintsToJson } from './constraints-to-json';
 import { hasRules, typesOf, type TransformedField } from './transformed-fields';
 
@@ -25,11 +27,12 @@ export function isRequired({ constraints }: TransformedField): boolean {
 export function fieldToJson(
   dto: Class,
   field: TransformedField,
-  write: (dto: Class) => JsonSchema,
+  ruleOf: RuleOf,
+  writer: JsonWriter,
 ): JsonSchema {
   const { name, constraints } = field;
   const declared: unknown = Reflect.getMetadata('design:type', dto.prototype as object, name);
-  const item = typeToJson(field, write);
+  const item = typeToJson(field, ruleOf, writer);
   const isList =
     declared === Array || declared === Set || constraints.some((it) => it.each || it.name === 'isArray');
 
@@ -41,17 +44,29 @@ export function fieldToJson(
   return takesNull && Object.keys(json).length > 0 ? { anyOf: [json, { type: 'null' }] } : json;
 }
 
-function typeToJson(field: TransformedField, write: (dto: Class) => JsonSchema): JsonSchema | undefined {
-  const describe = (type: unknown): JsonSchema | undefined =>
-    hasRules(type) ? write(type) : BUILT_IN.get(type);
+function typeToJson(field: TransformedField, ruleOf: RuleOf, writer: JsonWriter): JsonSchema | undefined {
   const discriminator = field.type?.options.discriminator;
-  if (!discriminator) return describe(typesOf(field)[0]);
+  if (discriminator) return writer.write(choiceOf(discriminator, ruleOf));
+  const [type] = typesOf(field);
+  return hasRules(type) ? writer.write(ruleOf(type)) : BUILT_IN.get(type);
+}
+
+const choices = new WeakMap<DiscriminatorDescriptor, Describable>();
+
+/** Each class is written in place, to take its tag. So it is the choice that the writer sees containing itself. */
+function choiceOf(discriminator: DiscriminatorDescriptor, ruleOf: RuleOf): Describable {
   const { property, subTypes } = discriminator;
-  const anyOf = subTypes.map(({ name, value }) => {
-    const json = describe(value) ?? { type: 'object' };
-    const required = new Set([property, ...((json.required ?? []) as string[])]);
-    const properties = { ...(json.properties as object), [property]: { type: 'string', const: name } };
-    return { ...json, properties, required: [...required] };
+  const toJson = (writer: JsonWriter): JsonSchema => ({
+    oneOf: subTypes.map(({ name, value }) => {
+      const json = hasRules(value) ? ruleOf(value).toJson(writer) : { type: 'object' };
+      // These casts follow the meaning of the keywords.
+      const required = new Set([property, ...((json.required ?? []) as string[])]);
+      const properties = { ...(json.properties as object), [property]: { type: 'string', enum: [name] } };
+      return { title: value.name, ...json, properties, required: [...required] };
+    }),
   });
-  return { anyOf };
+  if (!choices.has(discriminator)) {
+    choices.set(discriminator, { name: subTypes.map(({ value }) => value.name).join('Or'), toJson });
+  }
+  return choices.get(discriminator)!;
 }

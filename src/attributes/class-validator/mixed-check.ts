@@ -1,5 +1,4 @@
 import type { Class } from '../../schema/classes';
-import { DefinitionError } from '../../schema/definition-error';
 import { Failure, NOT_AN_OBJECT, Pending } from '../../schema/outcome';
 import { isRecord, readOwn, writeOwn, type Data } from '../../schema/records';
 import { mergeFailures, reportedFailure } from '../../schema/reported-failure';
@@ -9,7 +8,6 @@ import { runConstraints, type Narrow } from './run-constraints';
 import { copyKeys } from './safe-copy';
 import { settlerOf, withoutValue, type AttributesOf } from './settle';
 import { transform } from './transform';
-import { hasRules, transformedFieldsOf, typesOf, type TransformedField } from './transformed-fields';
 
 /** The rules on an attribute run only if it has a value that passed its coercer. */
 export const forPresentValues: Narrow = (object, constraints) => {
@@ -30,7 +28,6 @@ export const forPresentValues: Narrow = (object, constraints) => {
  * the instance from a copy of the input, the attributes are coerced into it, and class-validator comes last.
  */
 export function mixedCheck(dto: Class, attributesOf: AttributesOf): Check {
-  for (const field of transformedFieldsOf(dto)) refuseUncheckedNesting(dto, field);
   const settle = settlerOf(dto, attributesOf);
   const attributeKeys = new Set(attributesOf(dto).map(({ key }) => key));
 
@@ -53,20 +50,4 @@ export function mixedCheck(dto: Class, attributesOf: AttributesOf): Check {
     const settled = settle(instance as Data, copy, walk, depth);
     return settled instanceof Pending ? settled.map(validate) : validate(settled);
   };
-}
-
-/** class-validator would refuse every object in such a field, and Nest's pipe would pass every one. */
-function refuseUncheckedNesting(dto: Class, field: TransformedField): void {
-  if (field.hasTransform || !field.constraints.some(({ type }) => type === 'nestedValidation')) return;
-  const place = `${dto.name}.${field.name}`;
-  if (!field.type) {
-    throw new DefinitionError(
-      `${place} has @ValidateNested, but nothing names its class. Add @Type(() => Dto).`,
-    );
-  }
-  const types = typesOf(field);
-  if (types.length === 0 || types.some(hasRules)) return;
-  throw new DefinitionError(
-    `${place} has @ValidateNested, but the class in its @Type has no rules. Give it some, or use @IsObject().`,
-  );
 }

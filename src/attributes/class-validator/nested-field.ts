@@ -1,10 +1,12 @@
+import type { Class } from '../../schema/classes';
+import { DefinitionError } from '../../schema/definition-error';
 import { walkList } from '../../schema/list-walk';
 import { Failure, NOT_AN_OBJECT, Pending, whenPassed } from '../../schema/outcome';
 import { isRecord, readOwn, type Data } from '../../schema/records';
 import type { Field } from '../../schema/shape';
 import type { Walk } from '../../schema/walk';
 import { sources } from './transform';
-import { hasRules, type TransformedField } from './transformed-fields';
+import { hasRules, typesOf, type TransformedField } from './transformed-fields';
 
 /**
  * Finishes, in place, an instance that class-transformer made from `raw`, and those inside it: coerces the
@@ -17,9 +19,11 @@ export const INSTANCE = Symbol('instance');
 
 /** Declares the field's key, and settles the instances that the field holds. */
 export function nestedField(
+  dto: Class,
   field: TransformedField,
   settlerFor: (dto: unknown) => Settle | undefined,
 ): Field {
+  refuseUncheckedNesting(dto, field);
   const { key, name, type, hasTransform, constraints } = field;
   const mayNest = type || hasTransform || constraints.some((each) => each.type === 'nestedValidation');
   // @ValidateNested passes an array, an empty one too, for a field that is typed as one object.
@@ -62,4 +66,20 @@ function underKeys(result: unknown, entries: [string, unknown][]): unknown {
   if (!(result instanceof Failure)) return result;
   const named = result.entries?.map(({ key, failure }) => ({ key: entries[key as number]![0], failure }));
   return new Failure(result.problems, named, undefined);
+}
+
+/** class-validator would refuse every object in such a field, and Nest's pipe would pass every one. */
+function refuseUncheckedNesting(dto: Class, field: TransformedField): void {
+  if (field.hasTransform || !field.constraints.some(({ type }) => type === 'nestedValidation')) return;
+  const place = `${dto.name}.${field.name}`;
+  if (!field.type) {
+    throw new DefinitionError(
+      `${place} has @ValidateNested, but nothing names its class. Add @Type(() => Dto).`,
+    );
+  }
+  const types = typesOf(field);
+  if (types.length === 0 || types.some(hasRules)) return;
+  throw new DefinitionError(
+    `${place} has @ValidateNested, but the class in its @Type has no rules. Give it some, or use @IsObject().`,
+  );
 }

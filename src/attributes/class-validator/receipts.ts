@@ -61,15 +61,12 @@ function wasCopied(instance: Data, raw: Data, name: string): boolean {
   return name in raw || transformerStorage().findExposeMetadata(instance.constructor, name) !== undefined;
 }
 
-/** For a copy of an instance that was coerced already: true if `source` is one, whose results it then shares. */
-export function copyReceipts(source: Data, copy: Data): boolean {
-  const earlier = source.constructor === copy.constructor ? receipts.get(source) : undefined;
-  if (!earlier) return false;
-  const unchanged = [...earlier].filter(
+/** A copy of an instance shares its results, for the fields that are as they were coerced. */
+export function copyReceipts(source: Data, copy: Data): void {
+  const unchanged = [...(receipts.get(source) ?? [])].filter(
     ([name, { value, result }]) => Object.is(value, source[name]) && !(result instanceof Pending),
   );
   receipts.set(copy, new Map(unchanged.map(([name, { result }]) => [name, { value: copy[name], result }])));
-  return true;
 }
 
 /** A Failure or a Pending, unless the field is right. One that was set by hand is checked as it stands. */

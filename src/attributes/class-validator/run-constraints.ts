@@ -2,9 +2,11 @@ import type { ValidationError } from 'class-validator';
 import type { Class } from '../../schema/classes';
 import type { Issue } from '../../schema/issues';
 import { limits } from '../../schema/limits';
+import type { MaybePromise } from '../../schema/thenable';
 import type { Walk } from '../../schema/walk';
 import { attributesOf } from '../declarations';
-import { constraintsOf, issuesOfErrors } from './constraints';
+import { constraintsOf, issuesOfErrors, type KeyOf } from './constraints';
+import { inputKeyOf } from './transformed-fields';
 import { validatorStorage, type Constraint } from './validator-storage';
 
 /** The part of class-validator's ValidationExecutor that is used here. */
@@ -41,6 +43,8 @@ function constraintsOn({ constructor }: object): Constraint[] {
 class Run extends ValidationExecutor {
   private found = 0;
   private current: Constraint[] = [];
+  /** The objects that are being checked. Entities often point back at their owner. */
+  private readonly open = new Set<object>();
   /** The store as the executor reads it: it asks for the rules first thing in `execute`. */
   override metadataStorage = {
     hasValidationMetaData: true,
@@ -49,16 +53,38 @@ class Run extends ValidationExecutor {
     getTargetValidatorConstraints: (rule: Class) => validatorStorage().getTargetValidatorConstraints(rule),
   };
 
-  constructor(private readonly narrow: Narrow) {
+  constructor(
+    private readonly narrow: Narrow,
+    private readonly mayLackRules = false,
+  ) {
     super();
   }
 
   override execute(object: object, schema: string | undefined, errors: ValidationError[]): void {
-    if (this.found > limits.issues) return;
+    if (this.found > limits.issues || this.open.has(object)) return;
     this.current = this.narrow(object, constraintsOn(object));
     // An object with no rules of either kind goes on, to be refused as an unknown value.
-    const isCovered = this.current.length === 0 && attributesOf(object.constructor as Class).length > 0;
-    if (!isCovered) super.execute(object, schema, errors);
+    if (
+      this.current.length === 0 &&
+      (this.mayLackRules || attributesOf(object.constructor as Class).length > 0)
+    )
+      return;
+    this.open.add(object);
+    super.execute(object, schema, errors);
+    this.open.delete(object);
+  }
+
+  /** Gives the issues, or their promise if a rule is async. */
+  issuesIn(object: object, keyOf: KeyOf): MaybePromise<Issue[]> {
+    const errors: ValidationError[] = [];
+    try {
+      this.execute(object, undefined, errors);
+    } catch (error) {
+      void Promise.allSettled(this.awaitingPromises); // the error at hand is the one to report
+      throw error;
+    }
+    const finish = (): Issue[] => issuesOfErrors(this.stripEmptyErrors(errors), keyOf);
+    return this.awaitingPromises.length === 0 ? finish() : Promise.all(this.awaitingPromises).then(finish);
   }
 
   override customValidations(
@@ -89,15 +115,15 @@ export function runConstraints(
   walk: Walk,
   next: (issues: Issue[]) => unknown,
 ): unknown {
-  const run = new Run(narrow);
-  const errors: ValidationError[] = [];
-  try {
-    run.execute(object, undefined, errors);
-  } catch (error) {
-    void Promise.allSettled(run.awaitingPromises); // the error at hand is the one to report
-    throw error;
-  }
-  const finish = (): unknown => next(issuesOfErrors(run.stripEmptyErrors(errors)));
-  if (run.awaitingPromises.length === 0) return finish();
-  return walk.wait(Promise.all(run.awaitingPromises)).map(finish);
+  const issues = new Run(narrow).issuesIn(object, inputKeyOf);
+  if (Array.isArray(issues)) return next(issues);
+  return walk.wait(issues).map((found) => next(found as Issue[])); // it is the promise's value
+}
+
+/** What `validate` would find, leaving aside what `@Attribute` adds. */
+export function constraintIssuesOf(object: object, groups?: readonly string[]): MaybePromise<Issue[]> {
+  const inGroups: Narrow = ({ constructor }, all) =>
+    groups ? constraintsOf(constructor as Class, groups) : all;
+  // With groups, an object may well have no rule that counts.
+  return new Run(inGroups, groups !== undefined).issuesIn(object, (_, name) => name);
 }

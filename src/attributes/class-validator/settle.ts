@@ -28,7 +28,7 @@ function buildSettler(dto: Class, attributesOf: AttributesOf): Settle {
   const settlerFor = (nested: unknown): Settle | undefined =>
     settlers.get(nested as Class) ?? (hasRules(nested) ? settlerOf(nested, attributesOf) : undefined);
   const check = objectCheck({
-    fields: [...attributes.map(fieldOf), ...others.map((field) => nestedField(field, settlerFor))],
+    fields: [...attributes.map(fieldOf), ...others.map((field) => nestedField(dto, field, settlerFor))],
   });
 
   function apply(instance: Data, raw: Data, output: Data): void {

@@ -73,6 +73,13 @@ export function transformedFieldsOf(dto: Class): TransformedField[] {
   });
 }
 
+/** The key of the input that a field of this object is read from. */
+export function inputKeyOf({ constructor }: object, name: string): string {
+  if (typeof constructor !== 'function') return name;
+  const attribute = attributesOf(constructor as Class).find((each) => each.name === name);
+  return attribute?.key ?? transformerStorage().findExposeMetadata(constructor, name)?.options.name ?? name;
+}
+
 /** Whether `plainToInstance`, given no groups, writes to the property. */
 function isFilled(dto: Class, name: string): boolean {
   const storage = transformerStorage();

@@ -26,8 +26,10 @@ export function reportField(attribute: AttributeDeclaration): void {
   // `skipMissingProperties` does not skip this type.
   addEntry({ ...entry, type: 'isDefined', constraintCls: fieldReporter });
   // The user's own rules leave an absent optional attribute alone.
-  const needsRules = (object: Data, value: unknown): boolean =>
-    value !== undefined || verdictFor(object, propertyName) instanceof Outcome;
+  const needsRules = (object: Data, value: unknown): boolean => {
+    usersRulesOn(object); // refuses a class without the hook, even if another condition skips every field
+    return value !== undefined || verdictFor(object, propertyName) instanceof Outcome;
+  };
   addEntry({ ...entry, type: 'conditionalValidation', constraints: [needsRules] });
   // A subclass's rule hides the inherited ones of its type. None has this type, so mapped types always get it.
   addEntry({ ...entry, type: CARRIER });
