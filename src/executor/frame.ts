@@ -7,6 +7,7 @@ import { inOrder } from './in-order';
 import type { OnceBody, Plan, PlannedStep } from './plan';
 import type { Run } from './run';
 import type { Scope } from './scope';
+import type { Settings } from './settings';
 import { Step } from './step';
 
 /** The steps of one plan in one run: those of the root case, or of one invoked case. */
@@ -44,7 +45,7 @@ export function openFrame(run: Run, plan: Plan, place: FramePlace): MaybePromise
   const instances: BaseUseCase[] = [];
   const built = inOrder(plan.steps, (planned) => {
     if (isInRunAlready(run, planned)) return;
-    checkTransactionIsSet(run, planned);
+    checkTransactionIsSet(run.settings, planned);
     const instance = run.settings.resolver(planned.definition.useCase, run.options.scope);
     return andThen(instance, (ready) => void (instances[planned.index] = uncoverBoundFields(ready, planned)));
   });
@@ -55,8 +56,8 @@ function isInRunAlready(run: Run, { onceOwner }: PlannedStep): boolean {
   return onceOwner !== undefined && run.once?.has(onceOwner) === true;
 }
 
-function checkTransactionIsSet(run: Run, { definition }: PlannedStep): void {
-  if (!definition.options.transactional || run.settings.transaction) return;
+export function checkTransactionIsSet(settings: Settings, { definition }: PlannedStep): void {
+  if (!definition.options.transactional || settings.transaction) return;
   throw new DefinitionError(
     `${definition.name} is transactional, but the executor has no transaction. Give it { transaction: (work) => ... }.`,
   );

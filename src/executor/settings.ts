@@ -55,16 +55,18 @@ const aMiddleware: Expectation = [
   'an object whose run and hook are functions',
 ];
 
+/** The options that hold whichever container there is. */
+export const executorOptions = {
+  given: aListOf(aName),
+  unknown: coerceOptions.unknown,
+  silenceDependenciesAbort: aBoolean,
+  parentDependenciesFirst: aBoolean,
+  transaction: aFunction,
+  middleware: aListOf(aMiddleware),
+};
+
 export function settingsOf(options: ExecutorOptions, resolver?: Resolver): Settings {
-  checkOptions('The executor', options, {
-    container: anObject,
-    given: aListOf(aName),
-    unknown: coerceOptions.unknown,
-    silenceDependenciesAbort: aBoolean,
-    parentDependenciesFirst: aBoolean,
-    transaction: aFunction,
-    middleware: aListOf(aMiddleware),
-  });
+  checkOptions('The executor', options, { container: anObject, ...executorOptions });
   const { middleware = [] } = options;
   return {
     resolver: resolver ?? tsyringeResolver(options.container),

@@ -19,8 +19,16 @@ export const validatorStorage = getMetadataStorage;
 
 /** What is recorded on this very class. The public lookup would go through every class in the process. */
 export function ownEntriesOf(target: Class): readonly Constraint[] {
-  const byClass = validatorStorage()['validationMetadatas'] as Map<unknown, Constraint[]>; // private there
-  return byClass.get(target) ?? [];
+  return entriesByClass().get(target) ?? [];
+}
+
+/** Every class with an attribute or a rule of its own, Nest's mapped types included. */
+export function recordedClasses(): Class[] {
+  return [...entriesByClass().keys()].filter((key): key is Class => typeof key === 'function');
+}
+
+function entriesByClass(): Map<unknown, Constraint[]> {
+  return validatorStorage()['validationMetadatas'] as Map<unknown, Constraint[]>; // private there
 }
 
 /** False for what `@Attribute` records there, and for what Nest's mapped types add to its hook. */
