@@ -60,7 +60,7 @@ async function invokeApart(caller: Step, cases: readonly unknown[]): Promise<boo
   throw (caller.reported = run.scope.thrown[0]);
 }
 
-function callOf(run: Run, dependent: Step | undefined): Dependent {
+export function callOf(run: Run, dependent: Step | undefined): Dependent {
   const silences = run.settings.silenceDependenciesAbort;
   return {
     dependent,
@@ -96,6 +96,7 @@ async function openFrames(
       prefix: `${caller.id}.${caller.invokeCount++}.`,
     }));
     for (const { plan, prefix } of places) {
+      run.invoking(plan);
       const frame = await openFrame(run, plan, { invoke: call, prefix, depth });
       frames.push(frame);
       joined.push(frame);

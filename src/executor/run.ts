@@ -23,6 +23,8 @@ export interface Journal {
     run: Run,
     work: () => MaybePromise<Result>,
   ): Promise<Result>;
+  /** Is told of each invoked plan before its cases are built, and may refuse it by throwing. */
+  invoking(plan: Plan, joinsRun: boolean): void;
 }
 
 /** The state of one run. Cases that a cleanup hook invokes get a run of their own, on the same context. */
@@ -88,6 +90,11 @@ export class Run {
     if (!aborts || this.outer) return;
     this.state.lastError = error;
     if (typeof error.status === 'string') this.state.status = error.status;
+  }
+
+  invoking(plan: Plan, joinsRun = true): void {
+    if (this.outer) this.outer.invoking(plan, false);
+    else this.journal?.invoking(plan, joinsRun);
   }
 
   record<Result extends boolean | void>(
