@@ -22,7 +22,7 @@ export interface Journal {
     name: string,
     run: Run,
     work: () => MaybePromise<Result>,
-  ): Promise<Result>;
+  ): MaybePromise<Result>;
   /** Is told of each invoked plan before its cases are built, and may refuse it by throwing. */
   invoking(plan: Plan, joinsRun: boolean): void;
 }
