@@ -73,9 +73,13 @@ export function graphs(features: 'plain' | 'all'): fc.Arbitrary<CaseSpec[]> {
 }
 
 /** The classes of a graph, the root last. `throwOnce` throws the first time that a class gets there. */
-export function buildGraph(specs: CaseSpec[], log: (event: Event) => void, prefix = 'Case'): UseCaseClass[] {
+export function buildGraph(
+  specs: CaseSpec[],
+  log: (event: Event) => void,
+  prefix = 'Case',
+  thrownOnce = new Set<string>(),
+): UseCaseClass[] {
   const classes: UseCaseClass[] = [];
-  const thrownOnce = new Set<string>();
   for (const [index, spec] of specs.entries()) {
     const name = `${prefix}${index}`;
     const earlier = (pick: number) => classes[index - 1 - (pick % index)];

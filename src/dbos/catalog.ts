@@ -1,0 +1,118 @@
+import { decoratedClasses } from '../attributes/class-validator/validator-storage';
+import { InvalidObjectError } from '../compel/result';
+import type { Plan } from '../executor/plan';
+import { planOf } from '../executor/planner';
+import type { Settings } from '../executor/settings';
+import type { Class } from '../schema/classes';
+import { CoercionError } from '../schema/coercion-error';
+import { DefinitionError, describeValue } from '../schema/definition-error';
+import { CleanupError, TimeoutError, UseCaseError } from '../use-case/errors';
+import { fingerprintOf } from './fingerprint';
+import { RunSuspendedError } from './run-suspended-error';
+import { ClassNames, hasPrivateFields } from './values/class-names';
+
+const ERRORS: Class[] = [
+  ...[Error, AggregateError, EvalError, RangeError, ReferenceError, SyntaxError, TypeError, URIError],
+  ...[CleanupError, CoercionError, DefinitionError, InvalidObjectError],
+  ...[RunSuspendedError, TimeoutError, UseCaseError],
+];
+
+/** One of `useCases`. */
+export interface Listing {
+  readonly name: string;
+  readonly plan: Plan;
+  readonly fingerprint: string;
+  /** What the names of classes mean in its runs. */
+  readonly classes: ClassNames;
+}
+
+/** What a DurableExecutor was given, by the names that records use. */
+export class Catalog {
+  readonly listings = new Map<string, Listing>();
+
+  constructor(
+    readonly settings: Settings,
+    useCases: readonly unknown[],
+    private readonly classes: readonly Class[],
+  ) {
+    const plans = useCases.map((useCase) => planOf(useCase, settings.parentDependenciesFirst));
+    checkNames(
+      'useCases',
+      plans.map(({ root }) => root.definition.useCase),
+    );
+    checkNames('classes', classes);
+    classes.forEach(checkRevivable);
+    for (const plan of plans) {
+      const { name } = plan.root.definition;
+      const fingerprint = fingerprintOf(plan, settings);
+      this.listings.set(name, { name, plan, fingerprint, classes: this.classNames(plan) });
+    }
+  }
+
+  find(useCase: unknown): Listing | undefined {
+    const listing = typeof useCase === 'function' ? this.listings.get(useCase.name) : undefined;
+    return listing?.plan.root.definition.useCase === useCase ? listing : undefined;
+  }
+
+  require(useCase: unknown): Listing {
+    const listing = this.find(useCase);
+    if (listing) return listing;
+    throw new DefinitionError(
+      `${describeValue(useCase)} is not in the DurableExecutor's "useCases". List each case that you start or invoke.`,
+    );
+  }
+
+  /** The plan that a record was made with. */
+  recorded(name: string, fingerprint: string): Listing {
+    const listing = this.listings.get(name);
+    if (listing?.fingerprint === fingerprint) return listing;
+    throw listing ? planChanged(name, `${fingerprint} to ${listing.fingerprint}`) : notListed(name);
+  }
+
+  /** A plan's own DTOs come before others of the same name. */
+  classNames(plan?: Plan): ClassNames {
+    const plans = (): Plan[] => [...this.listings.values()].map((each) => each.plan);
+    return new ClassNames([
+      () => this.classes,
+      () => ERRORS,
+      () => dtosOf(plan ? [plan] : []),
+      () => dtosOf(plans()),
+      decoratedClasses,
+    ]);
+  }
+}
+
+export function planChanged(name: string, how: string): DefinitionError {
+  return new DefinitionError(
+    `The plan of ${name} has changed since the run started (${how}). Launch a worker with the old plan to finish it.`,
+  );
+}
+
+export function notListed(name: string): DefinitionError {
+  return new DefinitionError(`${name} is not in this worker's "useCases". Launch a worker that has it.`);
+}
+
+function dtosOf(plans: readonly Plan[]): Class[] {
+  const inputs = plans.flatMap(({ steps }) => steps).flatMap(({ definition }) => definition.inputs);
+  const rules = new Set(inputs.map((input) => (input.kind === 'attribute' ? input.attribute : input).rule));
+  for (const rule of rules) for (const inner of rule.inner?.() ?? []) rules.add(inner);
+  return [...rules].flatMap(({ dto }) => dto ?? []);
+}
+
+function checkNames(option: string, classes: readonly Class[]): void {
+  const names = new Set<string>();
+  for (const { name } of new Set(classes)) {
+    if (name === '' || names.has(name)) {
+      const fault = name === '' ? 'a class without a name' : `two classes named ${name}`;
+      throw new DefinitionError(`"${option}" has ${fault}. Records know a class by its name: rename it.`);
+    }
+    names.add(name);
+  }
+}
+
+function checkRevivable(owner: Class): void {
+  if (!hasPrivateFields(owner)) return;
+  throw new DefinitionError(
+    `${owner.name} in "classes" has #private fields, which cannot be stored. Use TypeScript's private.`,
+  );
+}

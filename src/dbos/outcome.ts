@@ -1,0 +1,38 @@
+import type { Context } from '../use-case/context';
+import type { Catalog, Listing } from './catalog';
+import { readRecord, writeRecord, type OutcomeRecord } from './records';
+import { ObjectTable } from './values/object-table';
+import { Survey } from './values/survey';
+
+/** How a run ended: with its context, or with an exception. */
+export interface Outcome {
+  readonly threw: boolean;
+  readonly value: unknown;
+}
+
+/** What cannot be stored has failed the run already, and is left out. */
+export function writeOutcome({ name, classes }: Listing, { threw, value: given }: Outcome): string {
+  const survey = new Survey(classes);
+  let value = given;
+  survey.add(given, (unstorable, words) => {
+    if (unstorable === given) value = new Error(`${name} threw what cannot be stored: ${words}.`);
+  });
+  survey.add(value);
+  const shapes = survey.finish();
+  const table = new ObjectTable(classes);
+  return writeRecord({
+    useCase: name,
+    threw,
+    objects: table.store(shapes),
+    value: table.encode(value, shapes),
+  });
+}
+
+/** Gives the context, or throws what the run threw. */
+export function readOutcome(text: string, catalog: Catalog): Context {
+  const { useCase, threw, objects, value } = readRecord<OutcomeRecord>(text);
+  const table = new ObjectTable(catalog.listings.get(useCase)?.classes ?? catalog.classNames());
+  table.revive(objects);
+  if (threw) throw table.decode(value);
+  return table.decode(value) as Context; // as `writeOutcome` was given it
+}
