@@ -1,3 +1,5 @@
+import { choicesToJson } from '../../schema/choices';
+import { patternToJson } from '../../schema/pattern-json';
 import type { JsonSchema } from '../../schema/rule';
 import type { Constraint } from './validator-storage';
 
@@ -31,20 +33,18 @@ const DESCRIBE: Record<string, Describe> = {
   isLength: length,
   minLength: length,
   maxLength: (max: number) => text({ maxLength: max }),
-  matches: (pattern: RegExp | string, flags?: string) => {
-    const regExp = typeof pattern === 'string' ? new RegExp(pattern, flags) : pattern;
-    return text(/[ims]/.test(regExp.flags) ? {} : { pattern: regExp.source }); // JSON Schema has no flags
-  },
+  matches: (pattern: RegExp | string, flags?: string) =>
+    text(patternToJson(typeof pattern === 'string' ? new RegExp(pattern, flags) : pattern)),
   min: (min: number) => number({ minimum: min }),
   max: (max: number) => number({ maximum: max }),
   isPositive: () => number({ exclusiveMinimum: 0 }),
   isNegative: () => number({ exclusiveMaximum: 0 }),
   isDivisibleBy: (divisor: number) => number({ multipleOf: divisor }),
-  equals: (value: unknown) => ({ const: value }),
-  notEquals: (value: unknown) => ({ not: { const: value } }),
-  isIn: (values: unknown[]) => ({ enum: [...new Set(values)] }),
-  isNotIn: (values: unknown[]) => (values.length > 0 ? { not: { enum: [...new Set(values)] } } : {}),
-  isEnum: (entity: object, values: unknown[] = Object.values(entity)) => ({ enum: [...new Set(values)] }),
+  equals: (value: unknown) => choicesToJson([value]),
+  notEquals: (value: unknown) => ({ not: choicesToJson([value]) }),
+  isIn: (values: unknown[]) => choicesToJson(values),
+  isNotIn: (values: unknown[]) => ({ not: choicesToJson(values) }),
+  isEnum: (entity: object, values: unknown[] = Object.values(entity)) => choicesToJson(values),
   arrayNotEmpty: () => list({ minItems: 1 }),
   arrayMinSize: (min: number) => list({ minItems: min }),
   arrayMaxSize: (max: number) => list({ maxItems: max }),
