@@ -32,6 +32,7 @@ interface Fields {
 export function dtoRule(dto: Class, ruleOf: RuleOf): Rule {
   let known: Fields | undefined;
   const fields = (): Fields => (known ??= fieldsOf(dto, ruleOf));
+  const declared = (): { key: string; name: string }[] => [...fields().attributes, ...fields().others];
   const Dto = dto as new () => Data; // `firstInstance` finds out if its constructor takes anything
 
   return {
@@ -48,7 +49,11 @@ export function dtoRule(dto: Class, ruleOf: RuleOf): Rule {
       ...fields().attributes.map(({ rule }) => rule),
       ...fields().others.flatMap(typesOf).filter(hasRules).map(ruleOf),
     ],
-    keys: () => [...fields().attributes, ...fields().others].map(({ key }) => key),
+    keys: () => declared().map(({ key }) => key),
+    renamed: () =>
+      declared()
+        .filter(({ key, name }) => key !== name)
+        .map(({ key, name }) => [key, name]),
     isAsync: () => constraintsOf(dto).some(isAsyncConstraint),
     toJson: (writer) => dtoToJson(dto, fields().attributes, () => firstInstance(Dto), ruleOf, writer),
   };

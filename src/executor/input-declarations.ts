@@ -64,10 +64,7 @@ function schemaInput(input: unknown): InputDeclaration {
   return share(rule, () => {
     const check = checkOf(rule);
     const keys = rule.keys?.();
-    const attributes = typeof input === 'function' ? attributesOf(input as Class) : [];
-    const renamed = new Map(
-      attributes.filter(({ key, name }) => key !== name).map(({ key, name }) => [key, name]),
-    );
+    const renamed = new Map(rule.renamed?.());
     return { kind: keys ? 'fixed' : 'open', keys: keys ?? describedKeys(rule), renamed, rule, check };
   });
 }

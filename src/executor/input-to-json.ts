@@ -53,8 +53,11 @@ function declarationToJson(declaration: InputDeclaration, writer: JsonWriter): O
   if (writer.side === 'input' || declaration.renamed.size === 0) return json;
   const keys = new Map([...declaration.renamed].map(([key, name]) => [name, key]));
   const keyOf = (name: string): string => keys.get(name) ?? name;
-  const properties = Object.entries(json.properties ?? {}).map(([name, own]) => [keyOf(name), own] as const);
-  return { ...json, properties: Object.fromEntries(properties), required: json.required?.map(keyOf) };
+  return eachBranch(json, ({ properties = {}, required, ...rest }) => ({
+    ...rest,
+    properties: Object.fromEntries(Object.entries(properties).map(([name, own]) => [keyOf(name), own])),
+    required: required?.map(keyOf),
+  }));
 }
 
 /** A closed object cannot be extended from outside, so a choice of objects is changed in each of them. */

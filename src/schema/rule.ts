@@ -20,6 +20,8 @@ export interface Rule {
   inner?(): readonly Rule[];
   /** The keys that it declares, if it is an object with fixed keys. */
   keys?(): readonly string[] | undefined;
+  /** Those of its keys that have another name in the output. */
+  renamed?(): readonly (readonly [key: string, name: string])[];
   /** Whether it is known to wait, leaving its inner rules aside. */
   isAsync?(): boolean;
   /** The name of the class that it stands for. */

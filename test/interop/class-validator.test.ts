@@ -182,6 +182,16 @@ describe("a DTO with only class-validator's and class-transformer's decorators",
     expect(() => coerce(SignUp, { name: 'a' })).to.throw(DefinitionError, 'coerceAsync');
   });
 
+  it("is a use case's input, with a renamed field in the context under both names", async () => {
+    @UseCase({ input: Order })
+    class Place extends BaseUseCase<Order> {}
+    const context = await Place.perform({ ...order, placed_at: '2024-05-18' });
+    expect(context.valuesAt('placed_at', 'placedAt')).to.deep.equal([
+      new Date('2024-05-18'),
+      new Date('2024-05-18'),
+    ]);
+  });
+
   it('stands inside a coercer', () => {
     expect(found(array(Line), [{ sku: 'a' }, { sku: 'abcd' }])).to.deep.equal(['1.sku isLength']);
   });

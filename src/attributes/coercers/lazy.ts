@@ -19,6 +19,7 @@ export class Lazy<Target> extends Schema<Infer<Target>> {
       build: () => checkOf(rule()),
       inner: () => [rule()],
       keys: () => rule().keys?.(),
+      renamed: () => rule().renamed?.() ?? [],
       toJson: (writer) => writer.write(rule()),
       get absence() {
         return rule().absence;

@@ -40,6 +40,7 @@ export function variant<Tag extends string, Members extends Record<string, Schem
       const keys = rules().map(([, rule]) => rule.keys?.());
       return keys.every((each) => each !== undefined) ? [...new Set([tag, ...keys.flat()])] : undefined;
     },
+    renamed: () => rules().flatMap(([, rule]) => rule.renamed?.() ?? []),
     toJson: (writer) => ({ oneOf: entries.map(([name, member]) => memberToJson(tag, name, member, writer)) }),
   });
 }
