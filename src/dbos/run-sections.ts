@@ -10,7 +10,7 @@ export interface Section {
   write(name: string, value: unknown): void;
   remove?(name: string): void;
   /** How an error names a value that cannot be stored. Without it, such a value is left out. */
-  describe?(name: string): string;
+  readonly describe?: (name: string) => string;
 }
 
 /** By the name that they have in a record. */

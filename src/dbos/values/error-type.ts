@@ -14,7 +14,7 @@ export const errorType: ObjectType<Error> = {
   },
 
   // A real Error of that class, made without calling a constructor whose parameters are unknown.
-  create: (_, owner: Class = Error) => Reflect.construct(Error, [], owner),
+  create: (_, owner: Class = Error) => Reflect.construct(Error, [], owner) as Error,
 
   fill(error, parts) {
     for (const name of Object.getOwnPropertyNames(error)) Reflect.deleteProperty(error, name);
