@@ -334,6 +334,17 @@ describe('a mixed class', () => {
     ]);
   });
 
+  it('checks a nested class that was not filled from its own key', () => {
+    class Offer {
+      @Expose({ name: 'p' }) @ValidateNested() @Type(() => Price) price?: Price;
+      @Expose() @Transform(({ obj }) => plainToInstance(Price, obj.old)) @ValidateNested() former?: Price;
+    }
+    expect(found(Offer, { price: {}, old: {} }, { unknown: 'strip' })).to.deep.equal([
+      'p.euros not_present',
+      'former.euros not_present',
+    ]);
+  });
+
   it('refuses @Transform on an attribute, unless it is for output', () => {
     class Wrong {
       @Attribute(string(), required) @Transform(({ value }) => value) name!: string;

@@ -24,7 +24,7 @@ export function nestedField(
   settlerFor: (dto: unknown) => Settle | undefined,
 ): Field {
   refuseUncheckedNesting(dto, field);
-  const { key, name, type, hasTransform, constraints } = field;
+  const { key, name, type, hasTransform, isExposed, constraints } = field;
   const mayNest = type || hasTransform || constraints.some((each) => each.type === 'nestedValidation');
   // @ValidateNested passes an array, an empty one too, for a field that is typed as one object.
   const refusesArray = hasRules(type?.reflectedType) && !constraints.some((each) => each.name === 'isObject');
@@ -51,8 +51,9 @@ export function nestedField(
   }
 
   const fetch: Field['fetch'] = (input, walk, depth) => {
-    const raw = readOwn(input, key);
-    if (!mayNest || raw === undefined) return undefined;
+    // class-transformer fills a renamed field from its own name too.
+    const raw = readOwn(input, key) ?? readOwn(input, name);
+    if (!mayNest || (raw === undefined && !(hasTransform && isExposed))) return undefined;
     const value = (Reflect.get(input, INSTANCE) as Data)[name];
     if (refusesArray && Array.isArray(value)) return NOT_AN_OBJECT;
     return whenPassed(settleValue(value, hasTransform ? undefined : raw, walk, depth), () => undefined);

@@ -1,4 +1,4 @@
-import type { ValidationError } from 'class-validator';
+import type { ValidationError, ValidatorOptions } from 'class-validator';
 import type { Class } from '../../schema/classes';
 import type { Issue } from '../../schema/issues';
 import { limits } from '../../schema/limits';
@@ -21,7 +21,7 @@ interface Executor {
 
 // eslint-disable-next-line @typescript-eslint/no-require-imports -- as in validator-storage.ts
 const { ValidationExecutor } = require('class-validator/cjs/validation/ValidationExecutor') as {
-  ValidationExecutor: new () => Executor;
+  ValidationExecutor: new (validator: undefined, options: ValidatorOptions) => Executor;
 };
 
 /** Picks, from the rules of an object's class, those that are to run on it. */
@@ -57,7 +57,7 @@ class Run extends ValidationExecutor {
     private readonly narrow: Narrow,
     private readonly mayLackRules = false,
   ) {
-    super();
+    super(undefined, { forbidUnknownValues: true }); // 0.14.1 needs telling
   }
 
   override execute(object: object, schema: string | undefined, errors: ValidationError[]): void {

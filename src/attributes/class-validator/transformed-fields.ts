@@ -13,6 +13,8 @@ export interface TransformedField {
   readonly constraints: readonly Constraint[];
   readonly type: TypeMetadata | undefined;
   readonly hasTransform: boolean;
+  /** Its `@Transform` then runs even if its key is absent. */
+  readonly isExposed: boolean;
 }
 
 const { PLAIN_TO_CLASS } = TransformationType;
@@ -60,13 +62,15 @@ export function transformedFieldsOf(dto: Class): TransformedField[] {
   const names = new Set([...constrainedProperties(dto), ...transformerProperties(dto)]);
   for (const { name } of attributesOf(dto)) names.delete(name);
   return [...names].flatMap((name) => {
-    const alias = storage.findExposeMetadata(dto, name)?.options.name;
+    const expose = storage.findExposeMetadata(dto, name);
+    const alias = expose?.options.name;
     const field = {
       name,
       key: alias ?? name,
       constraints: constraintsOf(dto).filter(({ propertyName }) => propertyName === name),
       type: storage.findTypeMetadata(dto, name) as TypeMetadata | undefined, // its type leaves that out
       hasTransform: transformsOf(dto, name).length > 0,
+      isExposed: expose !== undefined,
     };
     const isDeclared = field.constraints.length > 0 || field.type || field.hasTransform || alias;
     return isDeclared && isFilled(dto, name) ? [field] : [];
