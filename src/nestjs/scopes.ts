@@ -1,0 +1,45 @@
+import type { InjectionToken } from '@nestjs/common';
+import {
+  PARAMTYPES_METADATA,
+  PROPERTY_DEPS_METADATA,
+  SELF_DECLARED_DEPS_METADATA,
+} from '@nestjs/common/constants';
+import { isRecord } from '../schema/records';
+import type { NestModule } from './features';
+import { tokenOf } from './injections';
+import { hostsSeenBy } from './providers';
+
+type Provider = ReturnType<NestModule['getProviderByKey']>;
+
+/** A `useExisting` has the scope of the provider that it stands for. */
+export function isTransient(provider: Provider): boolean {
+  const target = provider.isAlias ? provider.getCtorMetadata()?.[0] : undefined;
+  return target ? isTransient(target) : provider.isTransient;
+}
+
+/** Whether the provider is request-scoped, or anything below it is. */
+export function needsRequest(root: Provider): boolean {
+  const reached = new Set([root]);
+  for (const provider of reached) {
+    // NestJS 11 has not looked below a transient provider that only use cases ask for, and would say no for good.
+    if (provider.isTransient && provider.host) {
+      for (const token of tokensOf(provider)) {
+        for (const host of hostsSeenBy(provider.host, token)) reached.add(host.getProviderByKey(token));
+      }
+    } else if (!provider.isDependencyTreeStatic()) return true;
+  }
+  return false;
+}
+
+function tokensOf({ inject, metatype }: Provider): InjectionToken[] {
+  if (inject) return inject.map((each) => tokenOf(isRecord(each) && 'token' in each ? each.token : each));
+  const listed = <Item>(key: string): Item[] =>
+    ((metatype && Reflect.getMetadata(key, metatype)) ?? []) as Item[];
+  const parameters = [...listed(PARAMTYPES_METADATA)];
+  for (const { index, param } of listed<{ index: number; param: unknown }>(SELF_DECLARED_DEPS_METADATA)) {
+    parameters[index] = param;
+  }
+  return [...parameters, ...listed<{ type: unknown }>(PROPERTY_DEPS_METADATA).map(({ type }) => type)].map(
+    tokenOf,
+  );
+}

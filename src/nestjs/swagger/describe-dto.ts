@@ -1,0 +1,77 @@
+import { transformedFieldsOf } from '../../attributes/class-validator/transformed-fields';
+import { attributesOf } from '../../attributes/declarations';
+import { lineageOf, type Class } from '../../schema/classes';
+import { isRecord, type Data } from '../../schema/records';
+import type { JsonSchema } from '../../schema/rule';
+import { describeSchema, type Described } from './components';
+import { PROPERTY, PROPERTY_NAMES } from './metadata-keys';
+
+const COMBINATORS = ['oneOf', 'anyOf', 'allOf'];
+const described = new WeakMap<Class, Described>();
+const annotations = new WeakMap<Class, Map<string, Data | undefined>>();
+
+/** Records what `@ApiProperty` would for each field of a DTO. The user's own `@ApiProperty` adds to that. */
+export function describeDto(dto: Class): Described {
+  if (!described.has(dto)) described.set(dto, recordProperties(dto));
+  return described.get(dto)!;
+}
+
+function recordProperties(dto: Class): Described {
+  const result = describeSchema(dto);
+  const { json, dtos } = result;
+  const { properties = {}, required = [] } = json as {
+    properties?: Record<string, JsonSchema>;
+    required?: string[];
+  };
+  const prototype = dto.prototype as object;
+  const names = new Set(propertyNamesOf(dto));
+  const lineage = lineageOf(dto).map(annotationsOf);
+
+  for (const { name, key } of [...attributesOf(dto), ...transformedFieldsOf(dto)]) {
+    if (!Object.hasOwn(properties, key)) continue;
+    const options: Data = {
+      ...optionsFor(properties[key]!, dtos),
+      name: key,
+      // `required` is a list where the field is an object.
+      [properties[key]!.required ? 'selfRequired' : 'required']: required.includes(key),
+    };
+    for (const [option, value] of lineage.flatMap((each) => Object.entries(each.get(name) ?? {}))) {
+      if (option !== 'type' && option !== 'isArray') options[option] = value; // those are the compiler's guess
+    }
+    Reflect.defineMetadata(PROPERTY, options, prototype, name);
+    names.add(name);
+  }
+  Reflect.defineMetadata(
+    PROPERTY_NAMES,
+    [...names].map((name) => `:${name}`),
+    prototype,
+  );
+  return result;
+}
+
+/** @nestjs/swagger wants a type for every property, and takes it out again beside a combinator. */
+function optionsFor(json: JsonSchema, dtos: Described['dtos']): Data {
+  const dto = dtos.get(json.$ref);
+  if (dto) return { type: () => dto };
+  const { items, ...list } = json;
+  const item = isRecord(items) && dtos.get(items.$ref);
+  if (item) return { ...list, type: () => [item] };
+  const combines = COMBINATORS.some((keyword) => keyword in json);
+  if (json.type && !combines) return json;
+  return { type: 'object', ...(combines && !json.type ? json : { allOf: [json] }) };
+}
+
+/** What the user's `@ApiProperty`s recorded on this very class, read before anything is written over it. */
+function annotationsOf(target: Class): Map<string, Data | undefined> {
+  if (!annotations.has(target)) {
+    const own = (name: string): Data | undefined =>
+      Reflect.getOwnMetadata(PROPERTY, target.prototype as object, name) as Data | undefined;
+    annotations.set(target, new Map(propertyNamesOf(target).map((name) => [name, own(name)])));
+  }
+  return annotations.get(target)!;
+}
+
+function propertyNamesOf(target: Class): string[] {
+  const listed = (Reflect.getMetadata(PROPERTY_NAMES, target.prototype as object) ?? []) as string[];
+  return listed.map((name) => name.slice(':'.length));
+}
