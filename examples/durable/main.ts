@@ -11,7 +11,8 @@ import type { WorkerSettings } from './worker';
 
 async function runWorker(title: string, settings: WorkerSettings): Promise<void> {
   console.log(title);
-  const worker = fork(join(__dirname, 'worker.js'));
+  // The flag silences a warning of pg's about how DBOS calls it.
+  const worker = fork(join(__dirname, 'worker.js'), { execArgv: ['--no-deprecation'] });
   worker.send(settings);
   const [code, signal] = await once(worker, 'exit');
   if (signal) console.log(`  killed by ${signal}`);

@@ -2,7 +2,7 @@ import type { Context } from '../use-case/context';
 import type { Catalog, Listing } from './catalog';
 import { readRecord, writeRecord, type OutcomeRecord } from './records';
 import { ObjectTable } from './values/object-table';
-import { Survey } from './values/survey';
+import { storableException, Survey } from './values/survey';
 
 /** How a run ended: with its context, or with an exception. */
 export interface Outcome {
@@ -13,10 +13,7 @@ export interface Outcome {
 /** What cannot be stored has failed the run already, and is left out. */
 export function writeOutcome({ name, classes }: Listing, { threw, value: given }: Outcome): string {
   const survey = new Survey(classes);
-  let value = given;
-  survey.add(given, (unstorable, words) => {
-    if (unstorable === given) value = new Error(`${name} threw what cannot be stored: ${words}.`);
-  });
+  const value = threw ? storableException(given, classes) : given;
   survey.add(value);
   const shapes = survey.finish();
   const table = new ObjectTable(classes);

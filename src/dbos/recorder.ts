@@ -7,7 +7,7 @@ import type { ChangeRecord, StoredChange, StoredValue } from './records';
 import { sectionsOf, type Section } from './run-sections';
 import { readStep, STEP_FIELDS, stepsIn, writeStep } from './step-fields';
 import { ObjectTable } from './values/object-table';
-import { Survey } from './values/survey';
+import { storableException, Survey } from './values/survey';
 
 type Encode = (value: unknown) => StoredValue;
 
@@ -81,6 +81,8 @@ export class Recorder {
       if (lateInput !== undefined) check(lateInput, () => `${definition.name}'s input`);
     }
     for (const { snapshot } of stepsIn(this.run)) if (snapshot) survey.add(snapshot);
+    for (const list of [this.run.scope.thrown, this.run.cleanupErrors])
+      list.forEach((thrown, index) => (list[index] = storableException(thrown, this.table.classes)));
     for (const section of sections.filter((each) => !each.describe)) {
       for (const [, value] of section.read()) survey.add(value);
     }

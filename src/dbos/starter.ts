@@ -34,14 +34,15 @@ export class Starter {
       throw new DefinitionError(
         `${useCase} cannot start a durable run unless DBOS is up. Call DBOS.launch().`,
       );
-    // Asked before the input is checked: a rule such as "not taken yet" fails once the first run is done.
-    if (id !== undefined && (await outsideWorkflows(() => hasStarted(id, useCase))))
-      return { id, outcome: () => awaitOutcome(id) };
+    // Asked before the input is checked, and again if it is refused: a rule such as "not taken yet" fails
+    // once the first run has done its work.
+    const earlier = await earlierRun(id, useCase);
+    if (earlier) return earlier;
 
     const run = createRun(this.catalog.settings, listing.plan.root.definition.useCase, { context });
     const changes = new Recorder(run, listing).watch();
     await checkInput(run, input);
-    if (run.aborted) return { refusal: resultOf(run) };
+    if (run.aborted) return (await earlierRun(id, useCase)) ?? { refusal: resultOf(run) };
     const start = writeRecord({ useCase, plan, input: changes() });
     if (run.scope.failed) throw run.scope.thrown[0]; // a value that cannot be stored
 
@@ -69,9 +70,11 @@ export class Starter {
   }
 }
 
-async function hasStarted(id: string, useCase: string): Promise<boolean> {
-  const status = await findRun(id);
-  const other = status?.attributes?.useCase;
-  if (!status || other === useCase) return status !== undefined;
+async function earlierRun(id: string | undefined, useCase: string): Promise<Started | undefined> {
+  if (id === undefined) return undefined;
+  const status = await outsideWorkflows(() => findRun(id));
+  if (!status) return undefined;
+  const other = status.attributes?.useCase;
+  if (other === useCase) return { id, outcome: () => awaitOutcome(id) };
   throw new Error(`The id ${JSON.stringify(id)} belongs to a run of ${String(other)}, not of ${useCase}.`);
 }

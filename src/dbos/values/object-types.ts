@@ -92,13 +92,15 @@ export function shapeOf(value: object, classes: ClassNames): Shape | string {
   try {
     const prototype = Object.getPrototypeOf(value) as { constructor: Class } | null;
     if (prototype === null) return shaped('dictionary');
-    // Built-in classes are known by name, as Jest runs tests in a realm that has copies of them.
     const { constructor } = prototype;
-    if (constructor.name === 'Object' && Object.getPrototypeOf(prototype) === null) return shaped('object');
+    // Some query parsers give objects that have a prototype and no constructor.
+    const isPlain = constructor === undefined || constructor.name === 'Object';
+    if (isPlain && Object.getPrototypeOf(prototype) === null) return shaped('object');
     if (prototype === CONTEXT_PROTOTYPE) return shaped('context');
     if (value instanceof Error || types.isNativeError(value))
       return shaped('error', classes.nearestName(constructor));
     if (!isRecord(value)) {
+      // Known by name, as Jest runs tests in a realm that has copies of the built-in classes.
       const { name } = constructor;
       if (Object.hasOwn(OBJECT_TYPES, name)) return shaped(name as TypeName);
       return `an instance of ${name}. Keep plain data in its place`;

@@ -31,12 +31,22 @@ export class Survey {
   }
 
   private newShapeOf(value: unknown): Shape | string | undefined {
-    if (typeof value === 'function' || typeof value === 'symbol') return `a ${typeof value}`;
-    if (typeof value !== 'object' || value === null || this.shapes.has(value)) return undefined;
-    const shape = shapeOf(value, this.classes);
-    if (typeof shape !== 'string') this.shapes.set(value, shape);
+    const key = value as object; // a Map finds nothing under a primitive, and only an object has a shape
+    const shape = this.shapes.has(key) ? undefined : shapeOfAny(value, this.classes);
+    if (typeof shape === 'object') this.shapes.set(key, shape);
     return shape;
   }
+}
+
+/** Anything can be thrown, and a run has to fail with something. So an Error stands in where need be. */
+export function storableException(thrown: unknown, classes: ClassNames): unknown {
+  const shape = shapeOfAny(thrown, classes);
+  return typeof shape === 'string' ? new Error(`What was thrown cannot be stored: it is ${shape}.`) : thrown;
+}
+
+function shapeOfAny(value: unknown, classes: ClassNames): Shape | string | undefined {
+  if (typeof value === 'function' || typeof value === 'symbol') return `a ${typeof value}`;
+  return typeof value === 'object' && value !== null ? shapeOf(value, classes) : undefined;
 }
 
 function placeIn(holder: Shape | undefined, index: number): string {
