@@ -11,16 +11,16 @@ import { fill } from './quote';
 import { resultOf, type CompelErrors, type CompelResult } from './result';
 import { messageOf, type Condition, type RuleOptions, type Spec } from './spec';
 
-/** What a schema gives for an absent value, until `required`, `default` or `is` rules that out. */
-export type Absent = null | undefined;
-
 /**
- * An immutable builder: each method gives a new one. `Given` is what its rules take as an argument.
+ * An immutable builder: each method gives a new one. `Missing` is what it gives for an absent value, until
+ * `required`, `default` or `is` rules that out. `Given` is what its rules take as an argument.
  *
  * @example
  * Compel.any().required().maxLength(3)
  */
-export class CompelSchema<Value = unknown, Missing = Absent, Given = Value> extends Schema<Value | Missing> {
+export class CompelSchema<Value = unknown, Missing = null | undefined, Given = Value> extends Schema<
+  Value | Missing
+> {
   // These three are types only. Each subclass narrows them.
   declare readonly '~required': CompelSchema<Value, never, Given>;
   declare readonly '~missing': Missing;

@@ -5,13 +5,13 @@ import { checkArgument } from '../schema/options';
 import { isRecord } from '../schema/records';
 import { isStandardSchema } from '../schema/standard-schema';
 import { coerceOptions, type UnknownKeys } from '../schema/walk';
-import { CompelSchema, type Absent } from './compel-schema';
+import { CompelSchema } from './compel-schema';
 import { arrayKind, hashKind } from './container-kinds';
 import type { CompelErrors } from './result';
 import { messageOf, type RuleOptions } from './spec';
 
 /** The builder that `Compel.array()` starts. */
-export class CompelArray<Item = unknown, Missing = Absent> extends CompelSchema<
+export class CompelArray<Item = unknown, Missing = null | undefined> extends CompelSchema<
   Item[],
   Missing,
   readonly unknown[]
@@ -46,7 +46,7 @@ type WithKeys<Earlier, Schemas> = Flat<
 >;
 
 /** The builder that `Compel.hash()` starts. */
-export class CompelHash<Value = Record<string, unknown>, Missing = Absent> extends CompelSchema<
+export class CompelHash<Value = Record<string, unknown>, Missing = null | undefined> extends CompelSchema<
   Value,
   Missing,
   object

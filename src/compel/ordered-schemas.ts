@@ -1,6 +1,6 @@
 import { types } from 'node:util';
 import { aName, checkArgument } from '../schema/options';
-import { CompelSchema, type Absent } from './compel-schema';
+import { CompelSchema } from './compel-schema';
 import { boundCondition, inCondition } from './conditions';
 import { dateKind, type DateKind } from './scalar-kinds';
 import { messageOf, type RuleOptions } from './spec';
@@ -30,7 +30,7 @@ abstract class OrderedSchema<Value, Missing, Given, Bound> extends CompelSchema<
 }
 
 /** The builder that `Compel.string()` starts. */
-export class CompelString<Value = string, Missing = Absent> extends OrderedSchema<
+export class CompelString<Value = string, Missing = null | undefined> extends OrderedSchema<
   Value,
   Missing,
   Value,
@@ -69,7 +69,7 @@ export class CompelString<Value = string, Missing = Absent> extends OrderedSchem
 }
 
 /** The builder that `Compel.integer()` and `Compel.float()` start. */
-export class CompelNumber<Value = number, Missing = Absent> extends OrderedSchema<
+export class CompelNumber<Value = number, Missing = null | undefined> extends OrderedSchema<
   Value,
   Missing,
   Value,
@@ -94,7 +94,12 @@ export class CompelNumber<Value = number, Missing = Absent> extends OrderedSchem
 }
 
 /** The builder that `Compel.date()`, `Compel.datetime()` and `Compel.time()` start. */
-export class CompelDate<Missing = Absent> extends OrderedSchema<Date, Missing, Date | string, Date | string> {
+export class CompelDate<Missing = null | undefined> extends OrderedSchema<
+  Date,
+  Missing,
+  Date | string,
+  Date | string
+> {
   declare readonly '~required': CompelDate<never>;
 
   in(values: readonly (Date | string)[], options?: RuleOptions): this {

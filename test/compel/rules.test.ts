@@ -25,6 +25,7 @@ describe('Compel’s rules', () => {
     [hash().minLength(2), { a: 1 }, 'too_short', 'cannot have length less than 2'],
     [array().items(integer()).maxLength(1), ['a', 'b'], 'too_long', 'cannot have length greater than 1'],
     [string().in(['PT', 'GB']), 'ES', 'not_valid', 'must be within ["PT", "GB"]'],
+    [string().range(['a']), 'b', 'not_valid', 'must be within ["a"]'],
     [integer().range([1, 3]), 2, 'not_valid', 'must be within [1, 3]'],
     [date().in(['2024-05-18']), '2024-05-19', 'not_valid', 'must be within ["2024-05-18"]'],
     [string().min('b'), 'a', 'too_low', 'cannot be less than b'],
