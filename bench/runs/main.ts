@@ -1,0 +1,20 @@
+import { race } from '../race';
+import { atMost, median, ratio, table } from '../report';
+
+export async function main(): Promise<void> {
+  const times = (await race(`${__dirname}/contender.js`, ['by-hand', 'cqrs', 'tsyringe'], ['run'])).run!;
+  const row = (label: string, name: string, target = Infinity) => [
+    label,
+    median(times[name]!),
+    atMost(target, ratio(times[name]!, times.cqrs!)),
+  ];
+  table(
+    'A run of 5 async steps',
+    ['Contender', 'ns', 'Time against CommandBus'],
+    [
+      row('By hand', 'by-hand'),
+      row('5 commands on CommandBus', 'cqrs'),
+      row('casework on tsyringe', 'tsyringe', 1.5),
+    ],
+  );
+}

@@ -1,0 +1,27 @@
+import { race } from '../race';
+import { atLeast, atMost, median, ratio, table } from '../report';
+import { workloads } from './inputs';
+
+const OURS = { casework: '`declare`', 'casework-fields': '`x!: T`' };
+const CONTENDERS = ['by-hand', ...Object.keys(OURS), 'ajv', 'zod', 'valibot', 'arktype', 'class-validator'];
+
+export async function main(): Promise<void> {
+  const results = Object.entries(await race(`${__dirname}/contender.js`, CONTENDERS, Object.keys(workloads)));
+  table(
+    'Validation, in ns',
+    ['Workload', ...CONTENDERS],
+    results.map(([workload, times]) => [workload, ...CONTENDERS.map((name) => median(times[name]!))]),
+  );
+  table(
+    'Validation, as ratios',
+    ['Workload', 'Fields', 'Times as fast as class-validator', 'Time against the faster of Ajv and zod'],
+    results.flatMap(([workload, times]) =>
+      Object.entries(OURS).map(([name, fields]) => [
+        workload,
+        fields,
+        atLeast(workload === 'Query' ? 10 : 40, ratio(times['class-validator']!, times[name]!)),
+        atMost(1.5, Math.max(ratio(times[name]!, times.ajv!), ratio(times[name]!, times.zod!))),
+      ]),
+    ),
+  );
+}
