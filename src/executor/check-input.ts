@@ -1,7 +1,7 @@
 import { issuesOf, type Issue } from '../schema/issues';
 import { limits, tooManyEntries } from '../schema/limits';
 import { Failure, NOT_AN_OBJECT, UNKNOWN_KEY } from '../schema/outcome';
-import { isRecord, readOwn, writeOwn, type Data } from '../schema/records';
+import { isRecord, readOwn, type Data } from '../schema/records';
 import { andThen, type MaybePromise } from '../schema/thenable';
 import { Walk, type UnknownKeys } from '../schema/walk';
 import { dataOf } from '../use-case/context-state';
@@ -14,11 +14,8 @@ import type { Run } from './run';
 /** Fills the context from the trusted data and the checked input, or aborts the run with the issues. */
 export function checkInput(run: Run, input: unknown): MaybePromise<void> {
   const check = new InputCheck(run, inputPlanOf(run.plan));
-  return andThen(check.apply(input ?? {}), () => {
-    if (check.issues.length === 0) return;
-    run.report(invalidInput(check.issues), run.plan.root.definition.name, true);
-    run.abort();
-  });
+  const applying = check.apply(input ?? {});
+  return applying ? applying.then(() => check.conclude()) : check.conclude();
 }
 
 /** What the root case or the executor says of unknown keys, if either does. */
@@ -26,53 +23,68 @@ export function unknownOption(run: Run): UnknownKeys | undefined {
   return run.plan.root.definition.options.unknown ?? run.settings.unknown;
 }
 
+const NOTHING: Data = Object.freeze({});
+
 class InputCheck {
-  readonly issues: Issue[] = [];
+  private readonly issues: Issue[] = [];
   private readonly trusted: Data;
   /** The input without its refused keys, under the trusted data. */
-  private readonly source: Data = {};
+  private source = NOTHING;
   /** The input's keys that nothing declares. */
   private readonly undeclared: string[] = [];
+  private readonly refused: string[] = [];
   private readonly unknown: UnknownKeys;
 
   constructor(
     private readonly run: Run,
     private readonly plan: InputPlan,
   ) {
-    this.trusted = dataOf((run.options.context ?? {}) as Data);
+    const { context } = run.options;
+    this.trusted = context ? dataOf(context as Data) : NOTHING;
     this.unknown = unknownOption(run) ?? (plan.inputs.length > 0 ? 'refuse' : 'keep');
   }
 
   apply(input: unknown): MaybePromise<void> {
-    for (const key of Object.keys(this.trusted)) this.run.state.write(key, this.trusted[key]);
+    const { trusted, plan } = this;
+    if (trusted !== NOTHING) for (const key of Object.keys(trusted)) this.run.state.write(key, trusted[key]);
     if (!isRecord(input)) return this.refuse(NOT_AN_OBJECT);
     const data = dataOf(input);
     const keys = Object.keys(data);
     if (keys.length > limits.entries) return this.refuse(tooManyEntries());
 
-    const refused = keys.filter((key) => !this.admit(key, data[key]));
-    for (const key of Object.keys(this.trusted)) writeOwn(this.source, key, this.trusted[key]);
-    const applying = inOrder(this.plan.inputs, (planned) => this.applyOne(planned));
-    return andThen(applying, () => {
-      for (const key of refused.slice(0, limits.issues + 1)) this.refuse(UNKNOWN_KEY, key);
-      if (this.unknown === 'keep' && this.plan.judges.size === 0) this.keep(this.source);
-    });
+    const admitted = keys.filter((key) => this.admit(key, data[key]));
+    this.source = admitted.length === keys.length ? data : pickKeys(data, admitted);
+    if (plan.inputs.length === 0) return;
+    if (trusted !== NOTHING) this.source = { ...this.source, ...trusted };
+    return inOrder(plan.inputs, (planned) => this.applyOne(planned));
   }
 
-  /** Sorts one key of the input, and gives false if it is refused. */
+  conclude(): void {
+    const { run, issues } = this;
+    for (const key of this.refused) this.refuse(UNKNOWN_KEY, key);
+    if (this.unknown === 'keep' && this.plan.judges.size === 0) this.keep(this.source);
+    if (issues.length === 0) return;
+    run.report(invalidInput(issues), run.plan.root.definition.name, true);
+    run.abort();
+  }
+
+  /** Sorts one key of the input, and gives whether declarations may see it. */
   private admit(key: string, value: unknown): boolean {
     const { run, plan } = this;
-    if (value === undefined) return true;
-    if (run.settings.given.has(key)) return false;
-    if (!plan.declared.has(key)) {
-      if (value === '' && run.plan.root.definition.options.blank === 'absent') return true;
-      // A key that a step is to write is never taken from the input, lest it stand where that write is skipped.
-      if (plan.lateKeys.has(key)) return this.unknown !== 'refuse';
-      if (plan.judges.size === 0 && this.unknown === 'refuse') return false;
-      this.undeclared.push(key);
-    }
-    writeOwn(this.source, key, value);
+    if (value === undefined) return false;
+    if (run.settings.given.has(key)) return this.turnAway(key, true);
+    if (plan.declared.has(key)) return true;
+    if (value === '' && run.plan.root.definition.options.blank === 'absent') return false;
+    // A key that a step is to write is never taken from the input, lest it stand where that write is skipped.
+    if (plan.lateKeys.has(key)) return this.turnAway(key, this.unknown === 'refuse');
+    if (plan.judges.size === 0 && this.unknown === 'refuse') return this.turnAway(key, true);
+    this.undeclared.push(key);
     return true;
+  }
+
+  private turnAway(key: string, isIssue: boolean): false {
+    if (isIssue && this.refused.length <= limits.issues) this.refused.push(key);
+    return false;
   }
 
   private applyOne({ declaration, blank, conditional }: PlannedInput): MaybePromise<void> {

@@ -16,6 +16,7 @@ export interface Definition {
   readonly name: string;
   readonly options: UseCaseOptions;
   readonly isValidator: boolean;
+  readonly hasRetryOrTimeout: boolean;
   readonly bindings: readonly Binding[];
   /** Its `input` option, then its attributes. */
   readonly inputs: readonly InputDeclaration[];
@@ -65,7 +66,18 @@ function define(useCase: UseCaseClass): Definition {
   const inputs = inputsOf(useCase, options.input);
   const requirements = requirementsOf(useCase);
   bindFields(useCase, bindings);
-  return { useCase, name, options, isValidator, bindings, inputs, requirements, shadowingFields: undefined };
+  const hasRetryOrTimeout = options.retry !== undefined || options.timeoutMs !== undefined;
+  return {
+    useCase,
+    name,
+    options,
+    isValidator,
+    hasRetryOrTimeout,
+    bindings,
+    inputs,
+    requirements,
+    shadowingFields: undefined,
+  };
 }
 
 function optionsOf(useCase: Class): UseCaseOptions {

@@ -1,10 +1,11 @@
 import { anObject, checkOptions, type Expectation } from '../schema/options';
+import type { MaybePromise } from '../schema/thenable';
 import type { Context } from '../use-case/context';
 import { ContextState } from '../use-case/context-state';
 import { CleanupError } from '../use-case/errors';
 import type { RunOptions } from '../use-case/run-options';
 import { checkInput } from './check-input';
-import { openFrame, ROOT_PLACE } from './frame';
+import { openFrame, ROOT_PLACE, type Frame } from './frame';
 import { invoke } from './invoke';
 import { runLifecycle } from './lifecycle';
 import { throughMiddleware } from './middleware';
@@ -42,19 +43,26 @@ export function execute(run: Run, input: unknown): Promise<Context> {
   return throughMiddleware(aroundRun, call, () => checkAndRun(run, input), leftOut);
 }
 
-async function checkAndRun(run: Run, input: unknown): Promise<Context> {
-  const { scope } = run;
+function checkAndRun(run: Run, input: unknown): Promise<Context> {
+  let opening: MaybePromise<Frame | undefined>;
   try {
-    const checking = scope.checkStopped() ? undefined : run.record('input', () => checkInput(run, input));
-    if (checking) await checking;
-    if (!scope.checkStopped() && !run.aborted) {
-      const opening = openFrame(run, run.plan, ROOT_PLACE);
-      await runLifecycle(run, [opening instanceof Promise ? await opening : opening]);
-    }
+    const checking = run.scope.checkStopped() ? undefined : run.record('input', () => checkInput(run, input));
+    opening = checking ? checking.then(() => open(run)) : open(run);
   } catch (error) {
-    scope.fail(error); // from a custom rule or a constructor, before any hook
+    opening = Promise.reject(error);
   }
-  return resultOf(run);
+  if (!(opening instanceof Promise)) return runFrom(run, opening);
+  // From a custom rule or a constructor, before any hook.
+  const failed = (error: unknown): undefined => void run.scope.fail(error);
+  return opening.catch(failed).then((frame) => runFrom(run, frame));
+}
+
+function open(run: Run): MaybePromise<Frame | undefined> {
+  return run.scope.checkStopped() || run.aborted ? undefined : openFrame(run, run.plan, ROOT_PLACE);
+}
+
+function runFrom(run: Run, frame: Frame | undefined): Promise<Context> {
+  return runLifecycle(run, frame ? [frame] : [], resultOf);
 }
 
 /** The context, unless something was thrown. */

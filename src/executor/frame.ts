@@ -1,9 +1,8 @@
 import { DefinitionError } from '../schema/definition-error';
-import { andThen, type MaybePromise } from '../schema/thenable';
+import type { MaybePromise } from '../schema/thenable';
 import { attachStep, type BaseUseCase } from '../use-case/base-use-case';
 import { findShadowingFields, removeShadowingFields } from '../use-case/bound-fields';
 import type { Dependent } from './aborts';
-import { inOrder } from './in-order';
 import type { OnceBody, Plan, PlannedStep } from './plan';
 import type { Run } from './run';
 import type { Scope } from './scope';
@@ -42,14 +41,33 @@ export const ROOT_PLACE: FramePlace = { invoke: undefined, prefix: '', depth: 0 
 
 /** Builds a plan's cases, and lets them join the run. If one cannot be built, none joins. */
 export function openFrame(run: Run, plan: Plan, place: FramePlace): MaybePromise<Frame> {
-  const instances: BaseUseCase[] = [];
-  const built = inOrder(plan.steps, (planned) => {
-    if (isInRunAlready(run, planned)) return;
+  return buildFrom(0, new Array<BaseUseCase>(plan.steps.length), run, plan, place);
+}
+
+function buildFrom(
+  start: number,
+  instances: BaseUseCase[],
+  run: Run,
+  plan: Plan,
+  place: FramePlace,
+): MaybePromise<Frame> {
+  for (let index = start; index < instances.length; index++) {
+    const planned = plan.steps[index]!;
+    if (isInRunAlready(run, planned)) continue;
     checkTransactionIsSet(run.settings, planned);
-    const instance = run.settings.resolver(planned.definition.useCase, run.options.scope);
-    return andThen(instance, (ready) => void (instances[planned.index] = uncoverBoundFields(ready, planned)));
-  });
-  return andThen(built, () => join(run, plan, place, instances));
+    const built = run.settings.resolver(planned.definition.useCase, run.options.scope);
+    if (built instanceof Promise) return buildAfter(built, index, instances, run, plan, place);
+    instances[index] = uncoverBoundFields(built, planned);
+  }
+  return join(run, plan, place, instances);
+}
+
+async function buildAfter(
+  building: Promise<BaseUseCase>,
+  ...[index, instances, run, plan, place]: Parameters<typeof buildFrom>
+): Promise<Frame> {
+  instances[index] = uncoverBoundFields(await building, plan.steps[index]!);
+  return buildFrom(index + 1, instances, run, plan, place);
 }
 
 function isInRunAlready(run: Run, { onceOwner }: PlannedStep): boolean {
@@ -65,21 +83,20 @@ export function checkTransactionIsSet(settings: Settings, { definition }: Planne
 
 function uncoverBoundFields(instance: BaseUseCase, { definition }: PlannedStep): BaseUseCase {
   definition.shadowingFields ??= findShadowingFields(instance, definition.bindings);
-  removeShadowingFields(instance, definition.shadowingFields);
+  if (definition.shadowingFields.length > 0) removeShadowingFields(instance, definition.shadowingFields);
   return instance;
 }
 
 function join(run: Run, plan: Plan, { invoke, prefix, depth }: FramePlace, instances: BaseUseCase[]): Frame {
-  const frame: Frame = { plan, steps: [], invoke, prefix, depth };
-  for (const planned of plan.steps) {
+  const steps = new Array<Step | undefined>(instances.length);
+  const frame: Frame = { plan, steps, invoke, prefix, depth };
+  // From the root down, so that each step's dependent is there.
+  for (let index = steps.length - 1; index >= 0; index--) {
+    const planned = plan.steps[index]!;
     // Asked again: a parallel branch may have brought the case in while this one was being built.
-    frame.steps.push(
-      isInRunAlready(run, planned) ? undefined : new Step(run, frame, planned, instances[planned.index]!),
-    );
-  }
-  for (const step of frame.steps) {
-    if (!step) continue;
-    step.dependent = dependentIn(frame, step.planned.dependent);
+    if (isInRunAlready(run, planned)) continue;
+    const step = (steps[index] = new Step(run, frame, planned, instances[index]!));
+    step.dependent = dependentIn(frame, planned.dependent);
     attachStep(step.instance, step);
   }
   if (plan.once.size > 0) {

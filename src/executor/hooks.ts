@@ -12,9 +12,25 @@ export function stepOfCall(call: HookCall): Step {
   return callingSteps.get(call)!;
 }
 
-export function defines(step: Step, hook: Hook): boolean {
-  return step.instance[hook] !== BaseUseCase.prototype[hook];
+/* eslint-disable @typescript-eslint/unbound-method -- they are only compared */
+const { setup, perform, rollback, afterCommit, final } = BaseUseCase.prototype;
+
+/** Asks the instance each time, as a hook may be a field or a spy. A fixed name is read faster than `[hook]`. */
+export function defines({ instance }: Step, hook: Hook): boolean {
+  switch (hook) {
+    case 'setup':
+      return instance.setup !== setup;
+    case 'perform':
+      return instance.perform !== perform;
+    case 'rollback':
+      return instance.rollback !== rollback;
+    case 'afterCommit':
+      return instance.afterCommit !== afterCommit;
+    case 'final':
+      return instance.final !== final;
+  }
 }
+/* eslint-enable @typescript-eslint/unbound-method */
 
 /** Calls a hook that the step's case defines. Never throws: an exception goes to the step's scope or its run. */
 export function callHook(step: Step, hook: Hook): MaybePromise<void> {
@@ -57,12 +73,16 @@ function execute(step: Step, hook: Hook, onException: OnException): MaybePromise
   );
 }
 
-function returned(step: Step, hook: Hook, invokeThrew = false): MaybePromise<void> {
+export function returned(step: Step, hook: Hook, invokeThrew = false): MaybePromise<void> {
   if (step.invokes) return awaitInvokes(step).then((threw) => returned(step, hook, threw));
   if (hook === 'perform') step.performed = !step.abortedItself && !invokeThrew;
 }
 
-function threw(step: Step, error: unknown, onException: OnException): MaybePromise<void> {
+export function threw(
+  step: Step,
+  error: unknown,
+  onException: OnException = recordException,
+): MaybePromise<void> {
   if (step.invokes) return awaitInvokes(step).then(() => threw(step, error, onException));
   if (error !== LEAVE_HOOK) onException(step, error);
 }
@@ -75,7 +95,7 @@ async function awaitInvokes(step: Step): Promise<boolean> {
   return threw;
 }
 
-export function recordException(step: Step, error: unknown): void {
+function recordException(step: Step, error: unknown): void {
   if (step.isCleaningUp) {
     if (error === undefined || error !== step.reported) step.run.cleanupErrors.push(error);
     return;

@@ -54,7 +54,7 @@ async function invokeApart(caller: Step, cases: readonly unknown[]): Promise<boo
   run.once = new Map([...(outer.once ?? [])].filter(([, once]) => once.perform?.passed === true));
 
   const frames = await openFrames(run, caller, cases, callOf(run, undefined), run.scope, []);
-  await runLifecycle(run, frames);
+  await runLifecycle(run, frames, () => undefined);
   if (!run.scope.failed) return !run.aborted;
   run.cleanupErrors.push(...run.scope.thrown);
   throw (caller.reported = run.scope.thrown[0]);

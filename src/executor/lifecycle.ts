@@ -6,24 +6,31 @@ import { checkRootRequirements } from './late-checks';
 import { enteredWithin, rollBack } from './rollback';
 import type { Run } from './run';
 import type { Scope } from './scope';
+import type { Step } from './step';
 import { perform, setUp } from './walk-plan';
 
-/** Every `setup`, every `perform`, then `rollback` or `afterCommit`, then every `final`. It never rejects. */
-export async function runLifecycle(run: Run, frames: readonly Frame[]): Promise<void> {
+/** Every `setup`, every `perform`, then `rollback` or `afterCommit`, then every `final`. Gives what `conclude` does. */
+export async function runLifecycle<Result>(
+  run: Run,
+  frames: readonly Frame[],
+  conclude: (run: Run) => Result,
+): Promise<Result> {
   const working = setUpAndPerform(run, frames, run.scope, () => run.aborted);
   if (working) await working;
   run.settled = true;
 
-  const steps = stepsOf(frames);
-  const concluding = run.aborted
+  // Most runs have one frame, whose steps are in order as they are.
+  const steps = run.frames.length === 1 && !run.outer ? (frames[0]!.steps as Step[]) : stepsOf(frames);
+  const ending = run.aborted
     ? rollBack(enteredWithin(run, run.scope))
     : inOrder(steps, (step) =>
         step.performed && run.hasCompleted ? callIfDefined(step, 'afterCommit') : undefined,
       );
-  if (concluding) await concluding;
+  if (ending) await ending;
 
   const finishing = inOrder(steps, (step) => callIfDefined(step, 'final'));
   if (finishing) await finishing;
+  return conclude(run);
 }
 
 /** The part of the lifecycle that invoked cases go through at once. */

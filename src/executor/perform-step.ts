@@ -6,24 +6,35 @@ import type { Scope } from './scope';
 import type { Step } from './step';
 import { withTimeout } from './timeout';
 
-/** A step's turn to perform: its checks against the context, then its hook, under its retry and timeout. */
-export function performStep(step: Step, scope: Scope): MaybePromise<void> {
-  if (step.skipped || !step.mayStart(scope)) return;
+/** Whether anything stands between a step's turn to perform and its hook. */
+export function isWrapped(step: Step): boolean {
+  const { run, definition } = step;
+  return (
+    definition.hasRetryOrTimeout ||
+    run.journal !== undefined ||
+    run.settings.aroundHook.length > 0 ||
+    hasChecksBeforePerform(step)
+  );
+}
+
+/** The step's checks against the context, then its hook, under the journal, retry, timeout and middleware. */
+export function performWrapped(step: Step, scope: Scope): MaybePromise<void> {
   const isRecorded = step.run.journal && (defines(step, 'perform') || hasChecksBeforePerform(step));
   return isRecorded
-    ? step.run.record(nameOf(step, 'perform'), () => checkAndEnter(step, scope))
-    : checkAndEnter(step, scope);
+    ? step.run.record(nameOf(step, 'perform'), () => checkAndPerform(step, scope))
+    : checkAndPerform(step, scope);
 }
 
-function checkAndEnter(step: Step, scope: Scope): MaybePromise<void> {
+function checkAndPerform(step: Step, scope: Scope): MaybePromise<void> {
+  if (!hasChecksBeforePerform(step)) return performWithRetry(step, scope);
   step.hook = 'perform';
-  if (!hasChecksBeforePerform(step)) return enter(step, scope);
-  return checkBeforePerform(step, scope).then(() => (step.mayStart(scope) ? enter(step, scope) : undefined));
+  return checkBeforePerform(step, scope).then(() =>
+    step.mayStart(scope) ? performWithRetry(step, scope) : undefined,
+  );
 }
 
-function enter(step: Step, scope: Scope): MaybePromise<void> {
-  step.scope = scope;
-  step.enteredAt = ++step.run.clock;
+function performWithRetry(step: Step, scope: Scope): MaybePromise<void> {
+  enter(step, scope);
   if (!defines(step, 'perform')) {
     step.performed = true;
     return settle(step);
@@ -48,7 +59,13 @@ function attempt(step: Step, scope: Scope): MaybePromise<void> {
     : withTimeout(step, timeoutMs, () => callHook(step, 'perform'));
 }
 
-function settle(step: Step): void {
+export function enter(step: Step, scope: Scope): void {
+  step.hook = 'perform';
+  step.scope = scope;
+  step.enteredAt = ++step.run.clock;
+}
+
+export function settle(step: Step): void {
   step.scope.checkStopped();
   const { bindings } = step.definition;
   if (bindings.length === 0 || !defines(step, 'rollback')) return;

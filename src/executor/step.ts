@@ -122,4 +122,14 @@ export class Step implements StepControl, Dependent {
   invoke(cases: readonly unknown[]): Promise<boolean> {
     return this.run.invoke(this, cases);
   }
+
+  // The step is a property of its use case. A log of that must not hold the run, with all its data.
+
+  toJSON(): undefined {
+    return undefined;
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `[Step ${this.id}]`;
+  }
 }

@@ -3,6 +3,7 @@ import { DefinitionError } from '../schema/definition-error';
 import type { BaseUseCase, UseCaseClass } from '../use-case/base-use-case';
 import { PARAMETER_TYPES, parametersOf } from '../use-case/constructor-parameters';
 import type { Resolver } from './resolver';
+import { readyServices } from './tsyringe-singletons';
 
 type Build = (container: DependencyContainer) => BaseUseCase;
 
@@ -42,15 +43,16 @@ function prepare(useCase: UseCaseClass): Build {
   Reflect.defineMetadata(PARAMETER_TYPES, descriptors, Services);
   injectable()(Services);
 
-  return (container) => {
-    let services: Services;
+  const resolve = (container: DependencyContainer): unknown[] => {
     try {
-      services = container.resolve(Services);
+      return container.resolve(Services).list;
     } catch (cause) {
       const reason = cause instanceof Error ? cause.message : String(cause);
       const fix = 'Register the service in the container, or mend its constructor.';
       throw new DefinitionError(`${useCase.name} cannot be built. ${reason}\n${fix}`, { cause });
     }
-    return new useCase(...(services.list as never[])); // the metadata vouches for the types
   };
+  // The metadata vouches for the types.
+  return (container) =>
+    new useCase(...((readyServices(container, descriptors) ?? resolve(container)) as never[]));
 }

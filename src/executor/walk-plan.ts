@@ -1,11 +1,11 @@
-import type { MaybePromise } from '../schema/thenable';
+import { isThenable, type MaybePromise } from '../schema/thenable';
 import { isCutOff } from './aborts';
 import { stepIn, type Frame } from './frame';
-import { callIfDefined, nameOf } from './hooks';
+import { callIfDefined, nameOf, returned, threw } from './hooks';
 import { inOrder } from './in-order';
 import { reachOnce } from './once';
-import { performStep } from './perform-step';
-import { childrenOf, type ParallelNode, type PlanNode, type WhenNode } from './plan';
+import { enter, isWrapped, performWrapped, settle } from './perform-step';
+import { childrenOf, type ParallelNode, type PlannedStep, type PlanNode, type WhenNode } from './plan';
 import type { Run } from './run';
 import type { Scope } from './scope';
 import type { Step } from './step';
@@ -36,30 +36,61 @@ function setUpStep(step: Step, scope: Scope): MaybePromise<void> {
 }
 
 /** Every `perform`, as the groups direct. */
-export function perform(
+export async function perform(
   nodes: readonly PlanNode[],
   run: Run,
   frame: Frame,
   scope: Scope,
-): MaybePromise<void> {
-  return inOrder(nodes, (node) => {
-    switch (node.kind) {
-      case 'step':
-        return performStep(stepIn(frame, node), scope);
-      case 'parallel':
-        return performInParallel(node, run, frame, scope);
-      case 'when':
-        return performWhen(node, run, frame, scope);
-      case 'transaction':
-        return performInTransaction(stepIn(frame, node.step), scope, (inner) =>
-          perform(node.nodes, run, frame, inner),
-        );
-      case 'once':
-        return reachOnce(node, { run, frame, scope, phase: 'perform' }, (body, home) =>
-          perform(body, run, home, scope),
-        );
+): Promise<void> {
+  for (let index = 0; index < nodes.length; index++) {
+    const node = nodes[index]!;
+    if (node.kind !== 'step') {
+      await performGroup(node, run, frame, scope);
+      continue;
     }
-  });
+    const step = stepIn(frame, node);
+    if (step.skipped || !step.mayStart(scope)) continue;
+    if (isWrapped(step)) {
+      const performing = performWrapped(step, scope);
+      if (performing) await performing;
+      continue;
+    }
+
+    // The hook is awaited right here, as each promise in between would cost as much as the rest of the step.
+    enter(step, scope);
+    let invoking: MaybePromise<void>;
+    try {
+      const result = step.instance.perform();
+      if (isThenable(result)) await result;
+      invoking = returned(step, 'perform');
+    } catch (error) {
+      invoking = threw(step, error);
+    }
+    if (invoking) await invoking;
+    settle(step);
+  }
+}
+
+function performGroup(
+  node: Exclude<PlanNode, PlannedStep>,
+  run: Run,
+  frame: Frame,
+  scope: Scope,
+): MaybePromise<void> {
+  switch (node.kind) {
+    case 'parallel':
+      return performInParallel(node, run, frame, scope);
+    case 'when':
+      return performWhen(node, run, frame, scope);
+    case 'transaction':
+      return performInTransaction(stepIn(frame, node.step), scope, (inner) =>
+        perform(node.nodes, run, frame, inner),
+      );
+    case 'once':
+      return reachOnce(node, { run, frame, scope, phase: 'perform' }, (body, home) =>
+        perform(body, run, home, scope),
+      );
+  }
 }
 
 function performInParallel(
@@ -70,7 +101,7 @@ function performInParallel(
 ): MaybePromise<void> {
   return run.record('parallel', async () => {
     await Promise.resolve(); // unwinds the stack
-    await Promise.all(branches.map(async (branch) => perform(branch, run, frame, scope)));
+    await Promise.all(branches.map((branch) => perform(branch, run, frame, scope)));
   });
 }
 

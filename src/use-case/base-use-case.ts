@@ -36,10 +36,20 @@ export type Result<Case> =
       readonly errorResponse: ErrorResponse;
     } & Partial<FieldsOf<Case>>);
 
+// A plain name, since V8 takes four times as long over a private field or a symbol that many classes share.
+interface Attached {
+  '~step'?: StepControl;
+}
+
 /** @internal */
-export let attachStep: (instance: BaseUseCase, step: StepControl) => void;
+export function attachStep(instance: BaseUseCase, step: StepControl): void {
+  (instance as Attached)['~step'] = step;
+}
+
 /** @internal */
-export let stepOf: (instance: BaseUseCase, member: string) => StepControl;
+export function stepOf(instance: BaseUseCase, member: string): StepControl {
+  return (instance as Attached)['~step'] ?? refuseOutsideRun(instance, member);
+}
 
 /**
  * What every use case extends. `Input` types `this.input`, and `Transaction` types `this.transaction`.
@@ -56,12 +66,8 @@ export let stepOf: (instance: BaseUseCase, member: string) => StepControl;
  * }
  */
 export abstract class BaseUseCase<Input = unknown, Transaction = unknown> {
-  #step: StepControl | undefined;
-
-  static {
-    attachStep = (instance, step) => void (instance.#step = step);
-    stepOf = (instance, member) => instance.#step ?? refuseOutsideRun(instance, member);
-  }
+  /** Keeps other objects from matching this type by shape. */
+  declare private readonly '~useCase': never;
 
   // The casts on these two: the lifecycle fills in the fields that the types promise.
 
