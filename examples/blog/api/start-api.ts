@@ -13,7 +13,10 @@ export async function startApi(port: number, logger: LogLevel[]): Promise<INestA
     .setDescription('Authorize with `writer-token` or `reader-token`. The database is in memory.')
     .addBearerAuth()
     .build();
-  SwaggerModule.setup('docs', app, SwaggerModule.createDocument(app, about));
+  SwaggerModule.setup('docs', app, SwaggerModule.createDocument(app, about), {
+    // Without these two, Swagger UI folds the limits of each field away.
+    swaggerOptions: { showCommonExtensions: true, defaultModelExpandDepth: 2 },
+  });
   await app.listen(port, '127.0.0.1');
   return app;
 }
