@@ -28,7 +28,7 @@ export function sourceOf(useCase: Class, { token, place }: Injection, host: Nest
   }
 
   const { instance: moduleRef } = host.getProviderByKey<ModuleRef>(ModuleRef);
-  // Early releases of NestJS 11 never let go of a consumer. There, a transient service that needs the request is one for each request.
+  // Early releases of NestJS 11 never let go of a consumer, so there `resolve` has to do.
   const canCreate = isPerStep && 'detachFromDependencies' in provider;
   const consumer = canCreate && consumerOf(useCase, token, isPerRequest ? Scope.REQUEST : Scope.DEFAULT);
   return {

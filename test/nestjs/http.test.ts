@@ -9,6 +9,7 @@ import {
   Post,
   Query,
   Req,
+  Res,
   Scope,
   UsePipes,
   ValidationPipe,
@@ -31,10 +32,10 @@ import {
   string,
   UseCase,
 } from 'casework';
-import { AttributePipe, CaseworkModule } from 'casework/nestjs';
+import { AttributePipe, CaseworkFilter, CaseworkModule } from 'casework/nestjs';
 import { expect } from 'chai';
 import { IsEmail } from 'class-validator';
-import { issuesIn, PLATFORMS, useApps } from './apps';
+import { issuesIn, messageOf, PLATFORMS, useApps } from './apps';
 
 class LineDto {
   @Attribute(custom(async (euros) => Number(euros) * 100), required, { key: 'euros' }) cents!: number;
@@ -87,6 +88,10 @@ class Routes {
   }
   @Post('run') run(@Body() body: object) {
     return SecretlyNamed.performOrThrow(body);
+  }
+  @Get('half') half(@Res() response) {
+    (response.raw ?? response).write('[1,');
+    return SecretlyNamed.performOrThrow({ status: 'gone' });
   }
   @Get('compel') compel(@Query() query: object) {
     return Compel.runOrThrow(query, Compel.hash().keys({ n: Compel.integer() }));
@@ -206,6 +211,21 @@ for (const [platform, Adapter] of Object.entries(PLATFORMS)) {
         }
         const send = await start(undefined, [CaseworkModule.forRoot(), { module: Guarded }]);
         expect(await send('GET', '/search')).to.include({ status: 403, type: PROBLEM });
+      });
+
+      it('cuts off a reply that has begun, and keeps serving', async () => {
+        const send = await start();
+        expect(await messageOf(send('GET', '/half'))).to.match(/^TypeError: (fetch failed|terminated)/);
+        expect((await send('GET', '/search')).status).to.equal(200);
+      });
+
+      it("goes before the app's catch-all filter when it is installed last", async () => {
+        const catchAll = { catch: (_, host) => host.switchToHttp().getResponse().status(418).send({}) };
+        const { send } = await serve({ controllers: [Routes] }, Adapter, (app) =>
+          app.useGlobalFilters(catchAll, new CaseworkFilter()),
+        );
+        expect((await send('POST', '/run', { status: 'gone' })).status).to.equal(410);
+        expect((await send('POST', '/run', { status: 'throw' })).status).to.equal(418);
       });
 
       it('leaves an exception to Nest, which hides it', async () => {

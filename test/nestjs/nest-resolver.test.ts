@@ -1,5 +1,5 @@
 import { forwardRef, Inject, Injectable, Module, Optional, Scope } from '@nestjs/common';
-import { INQUIRER, LazyModuleLoader, ModuleRef, REQUEST } from '@nestjs/core';
+import { ContextIdFactory, INQUIRER, LazyModuleLoader, ModuleRef, REQUEST } from '@nestjs/core';
 import { BaseUseCase, Depends, Executor, UseCase } from 'casework';
 import { CaseworkModule } from 'casework/nestjs';
 import { expect } from 'chai';
@@ -154,6 +154,39 @@ describe("services from Nest's container", () => {
         'DefinitionError: Take: constructor parameter 0 (Audit) is request-scoped. Run the case with { scope: request }.',
       );
     });
+  });
+
+  it('gives the request to a transient factory that asks for it', async () => {
+    await start([
+      {
+        provide: 'copy',
+        scope: Scope.TRANSIENT,
+        inject: [REQUEST],
+        useFactory: (request) => ({ ...request }),
+      },
+    ]);
+    expect(await seenBy(twice('copy'), { scope: { id: 1 } })).to.eql([{ id: 1 }, { id: 1 }]);
+  });
+
+  it("shares a durable provider among one tenant's requests", async () => {
+    @Injectable({ scope: Scope.REQUEST, durable: true })
+    class Connection {}
+    const tenants = { a: ContextIdFactory.create(), b: ContextIdFactory.create() };
+    ContextIdFactory.apply({
+      attach:
+        (own, { tenant }: any) =>
+        ({ isTreeDurable }) =>
+          isTreeDurable ? tenants[tenant] : own,
+    });
+    try {
+      await start([Connection]);
+      const connectionOf = async (tenant) => (await seenBy(taking(Connection), { scope: { tenant } }))[0];
+      expect(await connectionOf('a'))
+        .to.equal(await connectionOf('a'))
+        .and.not.equal(await connectionOf('b'));
+    } finally {
+      ContextIdFactory.apply(undefined as any);
+    }
   });
 
   describe('with several providers', () => {
