@@ -12,6 +12,7 @@ import {
   type TransformedField,
 } from './class-validator/transformed-fields';
 import { dtoToJson } from './dto-to-json';
+import { firstInstance, instanceMaker } from './instance-maker';
 import {
   dtoAttributes,
   fieldOf,
@@ -40,10 +41,13 @@ export function dtoRule(dto: Class, ruleOf: RuleOf): Rule {
     dto,
     build() {
       const { attributes, others } = fields();
-      const placeholders = new Set(Object.keys(firstInstance(Dto)));
+      const maker = instanceMaker(
+        Dto,
+        attributes.map(({ name }) => name),
+      );
       if (others.length > 0 || hasConstraints(dto))
         return mixedCheck(dto, (each) => dtoAttributes(each, ruleOf));
-      return objectCheck({ fields: attributes.map(fieldOf), create: () => new Dto(), placeholders });
+      return objectCheck({ fields: attributes.map(fieldOf), ...maker });
     },
     inner: () => [
       ...fields().attributes.map(({ rule }) => rule),
@@ -69,15 +73,4 @@ function fieldsOf(dto: Class, ruleOf: RuleOf): Fields {
     );
   }
   return { attributes, others };
-}
-
-function firstInstance(Dto: new () => Data): Data {
-  try {
-    return new Dto();
-  } catch (cause) {
-    throw new DefinitionError(
-      `${Dto.name} cannot be built without arguments, as a DTO is. Make its constructor's parameters optional.`,
-      { cause },
-    );
-  }
 }

@@ -37,19 +37,25 @@ export function generateWalk(shape: Shape, plainWalk: PlainWalk): Check | undefi
 
 const PROGRESS = '{ input, output, failure, walk, depth }';
 
+/**
+ * The idle `in` test tells the JIT the input's shape, from which it knows the prototype without a call. An
+ * object without a prototype is usually a hash table, whose keys are quicker to list than to loop over.
+ */
 function sourceOf({ fields, create, placeholders }: Shape, scope: string[]): string {
   return `'use strict';
     const { ${scope.join(', ')} } = scope;
     ${fields.map((_, i) => `const check${i} = fields[${i}].check, fetch${i} = fields[${i}].fetch;`).join('\n')}
     return function walkObject(input, walk, depth) {
       if (typeof input !== 'object' || input === null || depth >= limits.depth) return plain(input, walk, depth);
+      ${fields[0] ? `${JSON.stringify(fields[0].key)} in input;` : ''}
       const prototype = Object.getPrototypeOf(input);
       if (prototype !== base && prototype !== null) return plain(input, walk, depth);
       const output = ${create ? 'create()' : '{}'};
       const blankIsAbsent = walk.blankIsAbsent;
       let failure, value, result, declared = 0, sent = 0;
       ${fields.map((field, i) => fieldSource(field, i, placeholders?.has(field.name) ?? false)).join('\n')}
-      for (const key in input) sent++;
+      if (prototype === null) sent = Object.keys(input).length;
+      else for (const key in input) sent++;
       if (sent !== declared || sent > limits.entries) return finish(${PROGRESS});
       return failure === undefined ? output : failure;
     };`;

@@ -1,5 +1,5 @@
 import { limits } from './limits';
-import { Failure, type PathKey, type Problem } from './outcome';
+import { Failure, type FailedEntry, type PathKey, type Problem } from './outcome';
 import { writeOwn } from './records';
 
 /** One thing that is wrong with an input. */
@@ -29,28 +29,40 @@ export function withinLimit(issues: Issue[]): Issue[] {
   return issues;
 }
 
-function collect(failure: Failure, path: PathKey[], issues: Issue[]): void {
-  for (const { code, message } of failure.problems) issues.push({ path: path.slice(), code, message });
-  if (!failure.entries) return;
-  for (const entry of failure.entries) {
-    path.push(entry.key);
-    collect(entry.failure, path, issues);
-    path.pop();
+/** The first problem takes `path` itself, so that most issues cost one array. */
+function collect({ problems, entries }: Failure, path: PathKey[], issues: Issue[]): void {
+  for (let index = 0; index < problems.length; index++) {
+    const { code, message } = problems[index]!;
+    issues.push({ path: index === 0 ? path : path.slice(), code, message });
   }
+  if (!entries) return;
+  for (const { key, failure } of entries) collect(failure, extended(path, key), issues);
+}
+
+function extended(path: PathKey[], key: PathKey): PathKey[] {
+  const longer = new Array<PathKey>(path.length + 1);
+  for (let index = 0; index < path.length; index++) longer[index] = path[index]!;
+  longer[path.length] = key;
+  return longer;
 }
 
 /** A value that is wrong in itself shows its first code, and nothing about its entries. */
 export function errorTreeOf({ problems, entries = [], partial }: Failure): ErrorTree {
-  if (problems[0]) return problems[0].code;
-  if (Array.isArray(partial)) {
-    const length = entries.reduce((most, { key }) => Math.max(most, Number(key) + 1), partial.length);
-    const tree = new Array<ErrorTree | null>(length).fill(null);
-    for (const { key, failure } of entries) tree[key as number] = errorTreeOf(failure);
-    return tree;
+  if (problems.length > 0) return problems[0]!.code;
+  if (Array.isArray(partial)) return errorListOf(entries, partial.length);
+  const tree: Record<PathKey, ErrorTree> = {};
+  for (const { key, failure } of entries) {
+    if (key === '__proto__') writeOwn(tree, key, errorTreeOf(failure));
+    else tree[key] = errorTreeOf(failure);
   }
-  const tree = {};
-  for (const { key, failure } of entries) writeOwn(tree, String(key), errorTreeOf(failure));
   return tree;
+}
+
+function errorListOf(entries: readonly FailedEntry[], itemCount: number): ErrorTree {
+  const length = entries.reduce((most, { key }) => Math.max(most, Number(key) + 1), itemCount);
+  const list = new Array<ErrorTree | null>(length).fill(null);
+  for (const { key, failure } of entries) list[key as number] = errorTreeOf(failure);
+  return list;
 }
 
 /** The reverse of `issuesOf`, for issues that another library or a user's rule found. */

@@ -1,5 +1,5 @@
 import { limits, tooDeep, tooManyEntries } from './limits';
-import { Failure, Outcome, Pending } from './outcome';
+import { Failure, isOutcome, Pending } from './outcome';
 import type { Check, Walk } from './walk';
 
 /** Checks each item into a new array. */
@@ -20,7 +20,7 @@ function walkFrom(
 ): unknown {
   for (let index = start; index < output.length; index++) {
     const result = check(items[index], walk, depth);
-    if (!(result instanceof Outcome)) {
+    if (!isOutcome(result)) {
       output[index] = result;
     } else if (result instanceof Failure) {
       failure = walk.record(failure, output, index, result);

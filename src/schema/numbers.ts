@@ -14,6 +14,8 @@ const BELOW_SAFE = refusal('too_low', `must be at least ${Number.MIN_SAFE_INTEGE
 export function readInteger(value: unknown): number | Failure {
   let number: number;
   if (typeof value === 'string') {
+    const short = readShort(value, false);
+    if (short >= 0) return short;
     if (value.length > MAX_PARSED_LENGTH) return TOO_LONG_TO_PARSE;
     if (!INTEGER_TEXT.test(value.trim())) return NOT_AN_INTEGER;
     number = Number(value);
@@ -42,7 +44,31 @@ export function readBigInt(value: unknown): bigint | Failure {
 export function readFloat(value: unknown): number | Failure {
   if (typeof value === 'number') return Number.isFinite(value) ? value : NOT_A_NUMBER;
   if (typeof value !== 'string') return NOT_A_NUMBER;
+  const short = readShort(value, true);
+  if (short >= 0) return short;
   if (value.length > MAX_PARSED_LENGTH) return TOO_LONG_TO_PARSE;
   const number = DECIMAL_TEXT.test(value.trim()) ? Number(value) : NaN;
   return Number.isFinite(number) ? number : NOT_A_NUMBER;
+}
+
+const [DOT, ZERO] = [46, 48];
+
+/**
+ * Reads `42` and `1.5` without a regular expression, and gives -1 for anything else. Up to 15 digits both sides
+ * of the division are exact, so it rounds as `Number` does.
+ */
+function readShort(text: string, mayHaveFraction: boolean): number {
+  const { length } = text;
+  if (length === 0 || length > 15) return -1;
+  let digits = 0;
+  let scale = 0;
+  for (let index = 0; index < length; index++) {
+    const code = text.charCodeAt(index);
+    if (code >= ZERO && code < ZERO + 10) {
+      digits = digits * 10 + (code - ZERO);
+      scale *= 10;
+    } else if (code === DOT && mayHaveFraction && scale === 0 && index < length - 1) scale = 1;
+    else return -1;
+  }
+  return scale === 0 ? digits : digits / scale;
 }

@@ -7,6 +7,11 @@ export abstract class Outcome {
   declare private readonly outcome: never;
 }
 
+/** For hot loops: it skips primitives, and in this file the JIT sees the class as a constant. */
+export function isOutcome(result: unknown): result is Outcome {
+  return typeof result === 'object' && result instanceof Outcome;
+}
+
 export type PathKey = string | number;
 
 export interface Problem {

@@ -1,7 +1,7 @@
 import { DefinitionError } from './definition-error';
 import { limits } from './limits';
 import { oneOf } from './options';
-import { Failure, Pending, type PathKey } from './outcome';
+import { Failure, Pending, type PathKey, type Problem } from './outcome';
 
 /** What happens to a key that nothing declares. */
 export type UnknownKeys = 'refuse' | 'strip' | 'keep';
@@ -14,6 +14,8 @@ export interface CoerceOptions {
 }
 
 export const coerceOptions = { unknown: oneOf('refuse', 'strip', 'keep'), blank: oneOf('absent', 'value') };
+
+const NO_PROBLEMS: readonly Problem[] = [];
 
 /** The state of one pass over one input. */
 export class Walk {
@@ -40,7 +42,7 @@ export class Walk {
   /** Adds the failure of one entry to that of its array or object, which is made on first need. */
   record(parent: Failure | undefined, partial: unknown, key: PathKey, failure: Failure): Failure {
     this.issues += failure.uncounted;
-    if (!parent?.entries) return new Failure([], [{ key, failure }], partial);
+    if (!parent?.entries) return new Failure(NO_PROBLEMS, [{ key, failure }], partial);
     parent.entries.push({ key, failure });
     return parent;
   }

@@ -33,6 +33,7 @@ export function boolean(options: BooleanOptions = {}): Schema<boolean> {
         meaning(falseIf, false, () => NOT_A_BOOLEAN),
       );
       const check: Check = (value, walk, depth) => {
+        if (value === 'true' || value === 'false') return value === 'true';
         const word = typeof value === 'string' ? value.trim().toLowerCase() : undefined;
         return word === 'true' || word === 'false' ? word === 'true' : more(value, walk, depth);
       };
