@@ -9,6 +9,7 @@ import { applyDeclaration, invalidInput, pickKeys } from './apply-declaration';
 import { inOrder } from './in-order';
 import type { InputDeclaration, SchemaInput } from './input-declarations';
 import { inputPlanOf, type InputPlan, type PlannedInput } from './input-plan';
+import { pipedInput, type PipedInput } from './piped-input';
 import type { Run } from './run';
 
 /** Fills the context from the trusted data and the checked input, or aborts the run with the issues. */
@@ -34,6 +35,7 @@ class InputCheck {
   private readonly undeclared: string[] = [];
   private readonly refused: string[] = [];
   private readonly unknown: UnknownKeys;
+  private piped: PipedInput | undefined;
 
   constructor(
     private readonly run: Run,
@@ -48,7 +50,8 @@ class InputCheck {
     const { trusted, plan } = this;
     if (trusted !== NOTHING) for (const key of Object.keys(trusted)) this.run.state.write(key, trusted[key]);
     if (!isRecord(input)) return this.refuse(NOT_AN_OBJECT);
-    const data = dataOf(input);
+    this.piped = pipedInput(input, plan);
+    const data = this.piped?.data ?? dataOf(input);
     const keys = Object.keys(data);
     if (keys.length > limits.entries) return this.refuse(tooManyEntries());
 
@@ -92,6 +95,8 @@ class InputCheck {
     const { values } = this.run;
     const walk = new Walk(this.unknown, unknownOption(this.run) ?? 'refuse', blank === 'absent', true);
     const source = this.sourceFor(declaration);
+    if (this.piped?.declaration === declaration && this.isAllPiped(declaration))
+      return this.store(declaration, source, this.piped.instance);
     const isAbsent = (key: unknown): boolean =>
       typeof key === 'string' && walk.isAbsent(readOwn(source, key));
     if (
@@ -109,6 +114,11 @@ class InputCheck {
       if (issues.length === 0) values.postponed.set(declaration, source);
       this.issues.push(...issues);
     });
+  }
+
+  /** The pipe's word holds for the fields that it checked, not for trusted values or further keys. */
+  private isAllPiped({ keys }: InputDeclaration): boolean {
+    return this.undeclared.length === 0 && !keys.some((key) => Object.hasOwn(this.trusted, key));
   }
 
   private sourceFor(declaration: InputDeclaration): Data {

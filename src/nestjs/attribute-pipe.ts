@@ -1,4 +1,5 @@
 import { Injectable, Optional } from '@nestjs/common';
+import { noteChecked } from '../attributes/checked-instances';
 import { sources } from '../attributes/class-validator/transform';
 import { hasRules } from '../attributes/class-validator/transformed-fields';
 import { tryCoerceAsync } from '../attributes/coerce';
@@ -49,7 +50,10 @@ export class AttributePipe implements PipeTransform {
     const input = earlier ?? (value === undefined && metadata.data === undefined ? {} : value);
     const result = await tryCoerceAsync(schema, input, { unknown, blank });
     if (result.ok) {
-      if (typeof result.value === 'object' && result.value !== null) inputs.set(result.value, input);
+      if (typeof result.value === 'object' && result.value !== null) {
+        inputs.set(result.value, input);
+        noteChecked(result.value);
+      }
       return result.value;
     }
     const start = metadata.data === undefined ? [] : [metadata.data];

@@ -58,8 +58,8 @@ export function parametersOf(target: Class): Parameter[] {
     const parameter = typeof token === 'object' && token !== null && 'token' in token ? token : { token };
     if (!NOT_TOKENS.includes(parameter.token)) return parameter as Parameter;
     const cause = types
-      ? 'has a type that is no class at run time (an interface, a type-only import or a circular import). Name its token with @inject(Token).'
-      : `has no type metadata. Name its token with @inject(Token), or put a decorator on ${owner.name} and compile with "emitDecoratorMetadata" (tsx, esbuild and Vite do not emit it).`;
+      ? 'has a type that is no class at run time (an interface, a type-only import or a circular import). Name its token with @inject(Token), or @Inject(Token) in NestJS.'
+      : `has no type metadata. Name its token with @inject(Token) (@Inject in NestJS), or put a decorator on ${owner.name} and compile with "emitDecoratorMetadata" (tsx, esbuild and Vite do not emit it).`;
     throw new DefinitionError(`${target.name}: constructor parameter ${index} ${cause}`);
   });
 }

@@ -1,6 +1,6 @@
 import type { Class } from '../../schema/classes';
 import { checkField } from '../../schema/object-walk';
-import { Failure, NOT_PRESENT, Pending, refusal, whenPassed } from '../../schema/outcome';
+import { Failure, isOutcome, NOT_PRESENT, Pending, refusal, whenPassed } from '../../schema/outcome';
 import { readOwn, type Data } from '../../schema/records';
 import { checkOf } from '../../schema/rule';
 import type { Field } from '../../schema/shape';
@@ -67,6 +67,16 @@ export function copyReceipts(source: Data, copy: Data): void {
     ([name, { value, result }]) => Object.is(value, source[name]) && !(result instanceof Pending),
   );
   receipts.set(copy, new Map(unchanged.map(([name, { result }]) => [name, { value: copy[name], result }])));
+}
+
+/** Whether `plainToInstance` has coerced each attribute, and none was set since. */
+export function hasPassed(instance: Data): boolean {
+  const own = [...(receipts.get(instance) ?? [])];
+  return (
+    own.length > 0 &&
+    own.length === boundAttributesOf(instance).size &&
+    own.every(([name, { value, result }]) => Object.is(value, instance[name]) && !isOutcome(result))
+  );
 }
 
 /** A Failure or a Pending, unless the field is right. One that was set by hand is checked as it stands. */
