@@ -1,22 +1,25 @@
 import type { Run } from '../executor/run';
 import type { Step } from '../executor/step';
 import { DefinitionError } from '../schema/definition-error';
+import type { Data } from '../schema/records';
 import type { Listing } from './catalog';
 import { DeclarationNames } from './declaration-names';
-import type { ChangeRecord, StoredChange, StoredValue } from './records';
+import type { ChangeRecord, StoredChange } from './records';
 import { sectionsOf, type Section } from './run-sections';
-import { readStep, STEP_FIELDS, stepsIn, writeStep } from './step-fields';
+import { changedFields, readStep, stepsIn, writeStep } from './step-fields';
 import { ObjectTable } from './values/object-table';
 import { storableException, Survey } from './values/survey';
 
-type Encode = (value: unknown) => StoredValue;
+/** The name that was written, or without a value, removed. */
+type Change = readonly [name: string, value?: unknown];
 
 /** Finds what a piece of work did to one run, and does the same to a run that is replayed. */
 export class Recorder {
   readonly declarations = new DeclarationNames();
   private readonly table: ObjectTable;
-  /** Each with its values as they were last recorded. */
-  private readonly sections: Map<string, { section: Section; recorded: Map<string, unknown> }>;
+  private readonly sections: Record<string, Section>;
+  /** The values of each section as they were last recorded. */
+  private readonly recorded = new Map<Section, Map<string, unknown>>();
   /** Values that have failed the run. They stay in memory, for the rollbacks. */
   private readonly refused = new Set<unknown>();
 
@@ -26,32 +29,21 @@ export class Recorder {
   ) {
     this.table = new ObjectTable(listing.classes);
     this.declarations.add(listing);
-    const sections = Object.entries(sectionsOf(run, this.declarations));
-    this.sections = new Map(sections.map(([name, section]) => [name, { section, recorded: new Map() }]));
+    this.sections = sectionsOf(run, this.declarations);
+    for (const section of Object.values(this.sections)) this.recorded.set(section, new Map());
   }
 
   /** Call it before the work, and what it gives after. The lifecycle moves steps on between records too. */
   watch(): () => ChangeRecord {
-    const before = new Map(stepsIn(this.run).map((step) => [step, readStep(step)]));
-    return () => {
-      const shapes = this.survey().finish();
-      const objects = this.table.store(shapes);
-      const encode: Encode = (value) => this.table.encode(value, shapes);
-      return {
-        objects: Object.keys(objects).length > 0 ? objects : undefined,
-        run: withoutEmpty([...this.sections.keys()].map((name) => [name, this.changesOf(name, encode)])),
-        steps: withoutEmpty(
-          stepsIn(this.run).map((step) => [step.id, changesOfStep(step, before.get(step), encode)]),
-        ),
-      };
-    };
+    const before = stepsIn(this.run).map(readStep);
+    return () => this.changesSince(before);
   }
 
   restore({ objects = {}, run = {}, steps = {} }: ChangeRecord): void {
     this.table.revive(objects);
-    for (const [sectionName, changes] of Object.entries(run)) {
-      const { section, recorded } = this.sections.get(sectionName)!;
-      for (const [name, stored] of changes) {
+    for (const [sectionName, section] of Object.entries(this.sections)) {
+      const recorded = this.recorded.get(section)!;
+      for (const [name, stored] of run[sectionName] ?? []) {
         if (stored === undefined) {
           recorded.delete(name);
           section.remove?.(name);
@@ -66,60 +58,74 @@ export class Recorder {
     }
   }
 
-  /** A value that cannot be stored fails the run here, so the exceptions are surveyed last. */
-  private survey(): Survey {
+  /** A value that cannot be stored fails the run here. So what is checked is read first, and the rest after it. */
+  private changesSince(before: readonly Data[]): ChangeRecord {
     const survey = new Survey(this.table.classes);
-    const sections = [...this.sections.values()].map(({ section }) => section);
-    const check = (root: unknown, describe: () => string): void =>
-      survey.add(root, (value, words) => this.refuse(value, `${describe()} cannot be stored: ${words}.`));
+    const inRun = new Map<string, Change[]>();
+    const inSteps = new Map<string, Change[]>();
+    const sections = Object.entries(this.sections);
+    const steps = stepsIn(this.run);
 
-    for (const section of sections.filter((each) => each.describe)) {
-      for (const [name, value] of section.read()) check(value, () => section.describe!(name));
-    }
-    for (const { snapshot, lateInput, definition } of stepsIn(this.run)) {
-      for (const [key, value] of snapshot ?? []) check(value, () => `${definition.name}'s "${key}"`);
-      if (lateInput !== undefined) check(lateInput, () => `${definition.name}'s input`);
-    }
-    for (const { snapshot } of stepsIn(this.run)) if (snapshot) survey.add(snapshot);
+    for (const [name, section] of sections) if (section.describe) inRun.set(name, this.read(section, survey));
+    for (const step of steps) this.checkStep(step, survey);
     for (const list of [this.run.scope.thrown, this.run.cleanupErrors])
       list.forEach((thrown, index) => (list[index] = storableException(thrown, this.table.classes)));
-    for (const section of sections.filter((each) => !each.describe)) {
-      for (const [, value] of section.read()) survey.add(value);
+    for (const [name, section] of sections)
+      if (!section.describe) inRun.set(name, this.read(section, survey));
+    for (const [index, step] of steps.entries()) {
+      if (step.snapshot) survey.add(step.snapshot);
+      const changes = changedFields(step, before[index]);
+      if (changes.length > 0) inSteps.set(step.id, changes);
     }
-    return survey;
+
+    const shapes = survey.finish();
+    const objects = this.table.store(shapes);
+    const store = ([name, ...value]: Change): StoredChange =>
+      value.length === 0 ? [name] : [name, this.table.encode(value[0], shapes)];
+    return {
+      objects: Object.keys(objects).length > 0 ? objects : undefined,
+      run: withoutEmpty(inRun, store),
+      steps: withoutEmpty(inSteps, store),
+    };
   }
 
-  private refuse(value: unknown, message: string): void {
-    if (this.refused.has(value)) return;
-    this.refused.add(value);
-    const error = new DefinitionError(message);
-    if (this.run.settled) this.run.cleanupErrors.push(error);
-    else this.run.scope.fail(error);
-  }
+  /** Adds the section's values to the survey, and gives how they differ from the last record. */
+  private read(section: Section, survey: Survey): Change[] {
+    const { describe } = section;
+    const recorded = this.recorded.get(section)!;
+    const now = new Map(section.read());
+    this.recorded.set(section, now);
 
-  private changesOf(sectionName: string, encode: Encode): StoredChange[] {
-    const entry = this.sections.get(sectionName)!;
-    const { recorded } = entry;
-    const now = (entry.recorded = new Map(entry.section.read()));
-    const changes: StoredChange[] = [];
+    const changes: Change[] = [];
     for (const name of recorded.keys()) if (!now.has(name)) changes.push([name]);
     for (const [name, value] of now) {
-      if (!recorded.has(name) || !Object.is(recorded.get(name), value)) changes.push([name, encode(value)]);
+      survey.add(value, describe && ((found, words) => this.refuse(found, describe(name), words)));
+      if (!Object.is(recorded.get(name), value) || !recorded.has(name)) changes.push([name, value]);
     }
     return changes;
   }
+
+  private checkStep({ snapshot, lateInput, definition: { name } }: Step, survey: Survey): void {
+    for (const [key, value] of snapshot ?? [])
+      survey.add(value, (found, words) => this.refuse(found, `${name}'s ${JSON.stringify(key)}`, words));
+    if (lateInput) survey.add(lateInput, (found, words) => this.refuse(found, `${name}'s input`, words));
+  }
+
+  private refuse(value: unknown, subject: string, words: string): void {
+    if (this.refused.has(value)) return;
+    this.refused.add(value);
+    const error = new DefinitionError(`${subject} cannot be stored: ${words}.`);
+    if (this.run.settled) this.run.cleanupErrors.push(error);
+    else this.run.scope.fail(error);
+  }
 }
 
-/** A step that the work invoked has no `before`. */
-function changesOfStep(step: Step, before: unknown[] | undefined, encode: Encode): StoredChange[] {
-  const changes: StoredChange[] = [];
-  readStep(step).forEach((value, index) => {
-    if (!Object.is(value, before?.[index])) changes.push([STEP_FIELDS[index]!, encode(value)]);
-  });
-  return changes;
-}
-
-function withoutEmpty(entries: [string, StoredChange[]][]): Record<string, StoredChange[]> | undefined {
-  const kept = entries.filter(([, changes]) => changes.length > 0);
-  return kept.length > 0 ? Object.fromEntries(kept) : undefined;
+function withoutEmpty(
+  changes: Map<string, Change[]>,
+  store: (change: Change) => StoredChange,
+): Record<string, StoredChange[]> | undefined {
+  const kept = [...changes].filter(([, list]) => list.length > 0);
+  return kept.length > 0
+    ? Object.fromEntries(kept.map(([name, list]) => [name, list.map(store)]))
+    : undefined;
 }

@@ -20,6 +20,8 @@ export async function resumeRun(id: string, start: StartRecord, catalog: Catalog
   // A case could not be built, or middleware kept the run out. To end it here would skip its rollbacks.
   if (journal.run.frames.length === 0 && (await mayHaveWorked(id, journal.hasBegun)))
     throw outcome.threw ? outcome.value : new Error('Middleware did not call next().');
+  // DBOS logs only a workflow that rejects, and nobody may be waiting for this run.
+  if (outcome.threw) DBOS.logger.error(outcome.value);
   return writeOutcome(catalog.recorded(start.useCase, start.plan), outcome);
 }
 

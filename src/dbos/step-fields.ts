@@ -1,42 +1,50 @@
 import type { OnceState } from '../executor/frame';
 import type { Run } from '../executor/run';
 import type { Step } from '../executor/step';
-
-/** The fields of a step that outlast a piece of work. Its scope and `dependent` are set anew before each use. */
-const OWN_FIELDS = [
-  'hook',
-  'enteredAt',
-  'skipped',
-  'performed',
-  'abortedItself',
-  'hasAbortedDependency',
-  'confines',
-  'confinements',
-  'transactionRolledBack',
-  'restarts',
-  'invokeCount',
-  'snapshot',
-  'lateInput',
-] as const satisfies (keyof Step)[];
-
-/** As records name them. The last two are whether a `once` case passed in that phase. */
-export const STEP_FIELDS = [...OWN_FIELDS, 'onceSetup', 'oncePerform'] as const;
+import type { Data } from '../schema/records';
 
 export function stepsIn(run: Run): Step[] {
-  return run.frames.flatMap(({ steps }) => steps.filter((step) => step !== undefined));
+  const steps: Step[] = [];
+  for (const frame of run.frames) for (const step of frame.steps) if (step) steps.push(step);
+  return steps;
 }
 
-/** In the order of STEP_FIELDS. */
-export function readStep(step: Step): unknown[] {
+/** What outlasts a piece of work, as records name it. A step's scope and `dependent` are set anew before each use. */
+export function readStep(step: Step): Data {
   const once = onceOf(step);
-  const values: unknown[] = OWN_FIELDS.map((field) => step[field]);
-  // The promise of a phase that is under way stays as it is across the work inside it, so it is never recorded.
-  values.push(once?.setup?.passed, once?.perform?.passed);
-  return values;
+  return {
+    hook: step.hook,
+    enteredAt: step.enteredAt,
+    skipped: step.skipped,
+    performed: step.performed,
+    abortedItself: step.abortedItself,
+    hasAbortedDependency: step.hasAbortedDependency,
+    confines: step.confines,
+    confinements: step.confinements,
+    transactionRolledBack: step.transactionRolledBack,
+    restarts: step.restarts,
+    invokeCount: step.invokeCount,
+    snapshot: step.snapshot,
+    lateInput: step.lateInput,
+    // A phase that is under way has a promise here. No work inside it changes that, so it is never recorded.
+    onceSetup: once?.setup?.passed,
+    oncePerform: once?.perform?.passed,
+  };
+}
+
+/** The fields that differ from `before`. A step that has only just been invoked has no `before`. */
+export function changedFields(step: Step, before: Data | undefined): [string, unknown][] {
+  const changed: [string, unknown][] = [];
+  const now = readStep(step);
+  for (const field in now) if (now[field] !== before?.[field]) changed.push([field, now[field]]);
+  return changed;
 }
 
 export function writeStep(step: Step, field: string, value: unknown): void {
-  if (field !== 'onceSetup' && field !== 'oncePerform') return void Reflect.set(step, field, value);
+  if (field !== 'onceSetup' && field !== 'oncePerform') {
+    Object.assign(step, { [field]: value });
+    return;
+  }
   const outcome = value === undefined ? undefined : { scope: step.run.scope, passed: value === true };
   onceOf(step)![field === 'onceSetup' ? 'setup' : 'perform'] = outcome;
 }

@@ -12,26 +12,27 @@ export class Survey {
 
   constructor(private readonly classes: ClassNames) {}
 
+  /** Without `onUnstorable`, what cannot be stored is left out. Add the values that have one first. */
   add(root: unknown, onUnstorable?: OnUnstorable): void {
+    if (isStorablePrimitive(root)) return;
     const open: Shape[] = [];
     const visit = (value: unknown, holder?: Shape, index = 0): void => {
-      const shape = this.newShapeOf(value);
+      const shape = isStorablePrimitive(value) ? undefined : this.newShapeOf(value);
       if (typeof shape === 'string') onUnstorable?.(value, `${placeIn(holder, index)} ${shape}`);
       else if (shape) (onUnstorable && shape.type === 'error' ? this.errors : open).push(shape);
     };
     visit(root);
-    if (!onUnstorable) for (const error of this.errors.splice(0)) open.push(error);
     for (const holder of open) holder.parts.forEach((part, index) => visit(part, holder, index));
   }
 
   /** Every object that the values lead to. */
   finish(): ReadonlyMap<object, Shape> {
-    this.add(undefined);
+    for (const { parts } of this.errors.splice(0)) for (const part of parts) this.add(part);
     return this.shapes;
   }
 
   private newShapeOf(value: unknown): Shape | string | undefined {
-    const key = value as object; // a Map finds nothing under a primitive, and only an object has a shape
+    const key = value as object; // only an object has a shape
     const shape = this.shapes.has(key) ? undefined : shapeOfAny(value, this.classes);
     if (typeof shape === 'object') this.shapes.set(key, shape);
     return shape;
@@ -44,9 +45,15 @@ export function storableException(thrown: unknown, classes: ClassNames): unknown
   return typeof shape === 'string' ? new Error(`What was thrown cannot be stored: it is ${shape}.`) : thrown;
 }
 
+function isStorablePrimitive(value: unknown): boolean {
+  return (
+    value === null || (typeof value !== 'object' && typeof value !== 'function' && typeof value !== 'symbol')
+  );
+}
+
 function shapeOfAny(value: unknown, classes: ClassNames): Shape | string | undefined {
-  if (typeof value === 'function' || typeof value === 'symbol') return `a ${typeof value}`;
-  return typeof value === 'object' && value !== null ? shapeOf(value, classes) : undefined;
+  if (isStorablePrimitive(value)) return undefined;
+  return typeof value === 'object' ? shapeOf(value!, classes) : `a ${typeof value}`;
 }
 
 function placeIn(holder: Shape | undefined, index: number): string {
