@@ -32,14 +32,16 @@ export function registerWorkflow(catalog: Catalog): Workflow {
   if (DBOS.isInitialized()) {
     throw new DefinitionError('A DurableExecutor cannot be made after DBOS.launch(). Make it first.');
   }
-  if (hasShutDown) catalogs.clear();
+  // DBOS keeps this object until a shutdown with `deregister`, when it forgets the workflow too.
+  const registered: { workflow?: Workflow } = DBOS.associateClassWithInfo(WORKFLOW_NAME, WORKFLOW_NAME);
+  if (hasShutDown || !registered.workflow) catalogs.clear();
   hasShutDown = false;
   const taken = [...catalog.listings.keys()].find((name) => catalogs.has(name));
   if (taken)
     throw new DefinitionError(`${taken} is in the "useCases" of two DurableExecutors. Keep it in one.`);
   for (const name of catalog.listings.keys()) catalogs.set(name, catalog);
   DBOS.registerLifecycleCallback(lifecycle);
-  return DBOS.registerWorkflow(workflow, { name: WORKFLOW_NAME });
+  return (registered.workflow ??= DBOS.registerWorkflow(workflow, { name: WORKFLOW_NAME }));
 }
 
 /** A run that has ended is a success to DBOS, whatever its outcome. So an error there is a suspended run. */

@@ -204,6 +204,9 @@ describe('DurableExecutor', () => {
 });
 
 describe('a DurableExecutor before DBOS is launched', () => {
+  beforeEach(() => void (log = []));
+  after(shutDown);
+
   class Sealed {
     #secret = 1;
     get secret() {
@@ -229,5 +232,22 @@ describe('a DurableExecutor before DBOS is launched', () => {
     const idle = new DurableExecutor({ useCases: [NotListed] });
     expect((await rejectionOf(idle.start(NotListed))).message).to.include('DBOS.launch()');
     expect(() => new DurableExecutor({ useCases: [NotListed] })).to.throw('two DurableExecutors');
+    await shutDown();
+    expect(() => new DurableExecutor({ useCases: [NotListed] })).not.to.throw();
+  });
+
+  it('can stand beside another, and be made anew after a shutdown', async () => {
+    await shutDown();
+    const config = await newConfig();
+    for (const id of ['first launch', 'second launch']) {
+      const one = new DurableExecutor({ useCases: [Leaf] });
+      const other = new DurableExecutor({ useCases: [NotListed] });
+      DBOS.setConfig(config);
+      await DBOS.launch();
+      expect((await one.run(Leaf, { id }, { id })).toHash()).to.deep.equal({ id });
+      expect((await other.result(id)).id).to.equal(id);
+      expect((await other.run(NotListed)).completed).to.equal(true);
+      await DBOS.shutdown();
+    }
   });
 });
