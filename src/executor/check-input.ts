@@ -26,12 +26,21 @@ export function unknownOption(run: Run): UnknownKeys | undefined {
 
 const NOTHING: Data = Object.freeze({});
 
+/** Most of these sets are empty, which is quicker to ask. */
+function isIn(keys: ReadonlySet<string>, key: string): boolean {
+  return keys.size > 0 && keys.has(key);
+}
+
+function withoutKeys(data: Data, dropped: ReadonlySet<string>): Data {
+  return pickKeys(data, Object.keys(data).filter((key) => !dropped.has(key)));
+}
+
 class InputCheck {
   private readonly issues: Issue[] = [];
   private readonly trusted: Data;
   /** The input without its refused keys, under the trusted data. */
   private source = NOTHING;
-  /** The input's keys that nothing declares. */
+  /** The input's keys that nothing declares, where a schema is to judge them. */
   private readonly undeclared: string[] = [];
   private readonly refused: string[] = [];
   private readonly unknown: UnknownKeys;
@@ -55,8 +64,9 @@ class InputCheck {
     const keys = Object.keys(data);
     if (keys.length > limits.entries) return this.refuse(tooManyEntries());
 
-    const admitted = keys.filter((key) => this.admit(key, data[key]));
-    this.source = admitted.length === keys.length ? data : pickKeys(data, admitted);
+    let dropped: Set<string> | undefined;
+    for (const key of keys) if (!this.admit(key, data[key])) (dropped ??= new Set()).add(key);
+    this.source = dropped ? withoutKeys(data, dropped) : data;
     if (plan.inputs.length === 0) return;
     if (trusted !== NOTHING) this.source = { ...this.source, ...trusted };
     return inOrder(plan.inputs, (planned) => this.applyOne(planned));
@@ -65,7 +75,6 @@ class InputCheck {
   conclude(): void {
     const { run, issues } = this;
     for (const key of this.refused) this.refuse(UNKNOWN_KEY, key);
-    if (this.unknown === 'keep' && this.plan.judges.size === 0) this.keep(this.source);
     if (issues.length === 0) return;
     run.report(invalidInput(issues), run.plan.root.definition.name, true);
     run.abort();
@@ -75,13 +84,14 @@ class InputCheck {
   private admit(key: string, value: unknown): boolean {
     const { run, plan } = this;
     if (value === undefined) return false;
-    if (run.settings.given.has(key)) return this.turnAway(key, true);
-    if (plan.declared.has(key)) return true;
+    if (isIn(run.settings.given, key)) return this.turnAway(key, true);
+    if (isIn(plan.declared, key)) return true;
     if (value === '' && run.plan.root.definition.options.blank === 'absent') return false;
     // A key that a step is to write is never taken from the input, lest it stand where that write is skipped.
-    if (plan.lateKeys.has(key)) return this.turnAway(key, this.unknown === 'refuse');
+    if (isIn(plan.lateKeys, key)) return this.turnAway(key, this.unknown === 'refuse');
     if (plan.judges.size === 0 && this.unknown === 'refuse') return this.turnAway(key, true);
-    this.undeclared.push(key);
+    if (plan.judges.size > 0) this.undeclared.push(key);
+    else if (this.unknown === 'keep' && !this.isTrusted(key)) run.state.write(key, value);
     return true;
   }
 
@@ -118,7 +128,11 @@ class InputCheck {
 
   /** The pipe's word holds for the fields that it checked, not for trusted values or further keys. */
   private isAllPiped({ keys }: InputDeclaration): boolean {
-    return this.undeclared.length === 0 && !keys.some((key) => Object.hasOwn(this.trusted, key));
+    return this.undeclared.length === 0 && !keys.some((key) => this.isTrusted(key));
+  }
+
+  private isTrusted(key: string): boolean {
+    return this.trusted !== NOTHING && Object.hasOwn(this.trusted, key);
   }
 
   private sourceFor(declaration: InputDeclaration): Data {
@@ -139,18 +153,14 @@ class InputCheck {
   private storeExtras({ renamed }: SchemaInput, output: Data): void {
     for (const name of renamed.values()) {
       const isTaken =
-        Object.hasOwn(this.trusted, name) ||
+        this.isTrusted(name) ||
         this.run.settings.given.has(name) ||
         this.plan.declared.has(name);
       if (!isTaken && output[name] !== undefined) this.run.state.write(name, output[name]);
     }
-    this.keep(output);
-  }
-
-  private keep(from: Data): void {
     for (const key of this.undeclared) {
-      const isFree = !Object.hasOwn(this.trusted, key) && this.run.state.read(key) === undefined;
-      if (isFree && Object.hasOwn(from, key)) this.run.state.write(key, from[key]);
+      const isFree = !this.isTrusted(key) && this.run.state.read(key) === undefined;
+      if (isFree && Object.hasOwn(output, key)) this.run.state.write(key, output[key]);
     }
   }
 

@@ -3,6 +3,7 @@ import { DefinitionError, describeValue } from '../schema/definition-error';
 import { BaseUseCase, type UseCaseClass } from '../use-case/base-use-case';
 import { bindFields, bindingsOf } from '../use-case/bound-fields';
 import { declarationsOf } from '../use-case/declarations';
+import { instancesOf, type Instances } from '../use-case/instances';
 import type { Binding } from '../use-case/step-control';
 import { targetsOf } from '../use-case/target';
 import type { UseCaseOptions } from '../use-case/use-case-options';
@@ -14,6 +15,7 @@ import { requirementsOf, type Requirement } from './requirements';
 export interface Definition {
   readonly useCase: UseCaseClass;
   readonly name: string;
+  readonly instances: Instances;
   readonly options: UseCaseOptions;
   readonly isValidator: boolean;
   readonly hasRetryOrTimeout: boolean;
@@ -70,6 +72,7 @@ function define(useCase: UseCaseClass): Definition {
   return {
     useCase,
     name,
+    instances: instancesOf(useCase),
     options,
     isValidator,
     hasRetryOrTimeout,

@@ -1,6 +1,6 @@
 import { DefinitionError } from '../schema/definition-error';
 import type { MaybePromise } from '../schema/thenable';
-import { attachStep, type BaseUseCase } from '../use-case/base-use-case';
+import type { BaseUseCase } from '../use-case/base-use-case';
 import { findShadowingFields, removeShadowingFields } from '../use-case/bound-fields';
 import type { Dependent } from './aborts';
 import type { OnceBody, Plan, PlannedStep } from './plan';
@@ -51,11 +51,12 @@ function buildFrom(
   plan: Plan,
   place: FramePlace,
 ): MaybePromise<Frame> {
+  const builds = run.settings.buildsOf(plan);
   for (let index = start; index < instances.length; index++) {
     const planned = plan.steps[index]!;
     if (isInRunAlready(run, planned)) continue;
     checkTransactionIsSet(run.settings, planned);
-    const built = run.settings.resolver(planned.definition.useCase, run.options.scope);
+    const built = builds[index]!(run.options.scope);
     if (built instanceof Promise) return buildAfter(built, index, instances, run, plan, place);
     instances[index] = uncoverBoundFields(built, planned);
   }
@@ -97,14 +98,16 @@ function join(run: Run, plan: Plan, { invoke, prefix, depth }: FramePlace, insta
     if (isInRunAlready(run, planned)) continue;
     const step = (steps[index] = new Step(run, frame, planned, instances[index]!));
     step.dependent = dependentIn(frame, planned.dependent);
-    attachStep(step.instance, step);
+    run.hooks |= planned.definition.instances.attach(step.instance, step);
   }
   if (plan.once.size > 0) {
     const once = (run.once ??= new Map());
     for (const [definition, body] of plan.once)
       if (!once.has(definition)) once.set(definition, { frame, body });
   }
-  run.frames.push(frame);
+  // A first push would make room for seventeen.
+  if (run.frames.length === 0) run.frames = [frame];
+  else run.frames.push(frame);
   return frame;
 }
 

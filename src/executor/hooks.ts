@@ -1,6 +1,6 @@
 import { isThenable, type MaybePromise } from '../schema/thenable';
-import { BaseUseCase } from '../use-case/base-use-case';
 import type { Hook } from '../use-case/bound-fields';
+import { HOOK_BITS } from '../use-case/instances';
 import { LEAVE_HOOK } from '../use-case/step-control';
 import { throughMiddleware, type HookCall } from './middleware';
 import type { Step } from './step';
@@ -12,25 +12,9 @@ export function stepOfCall(call: HookCall): Step {
   return callingSteps.get(call)!;
 }
 
-/* eslint-disable @typescript-eslint/unbound-method -- they are only compared */
-const { setup, perform, rollback, afterCommit, final } = BaseUseCase.prototype;
-
-/** Asks the instance each time, as a hook may be a field or a spy. A fixed name is read faster than `[hook]`. */
-export function defines({ instance }: Step, hook: Hook): boolean {
-  switch (hook) {
-    case 'setup':
-      return instance.setup !== setup;
-    case 'perform':
-      return instance.perform !== perform;
-    case 'rollback':
-      return instance.rollback !== rollback;
-    case 'afterCommit':
-      return instance.afterCommit !== afterCommit;
-    case 'final':
-      return instance.final !== final;
-  }
+export function defines({ definition, instance }: Step, hook: Hook): boolean {
+  return (definition.instances.hooksOf(instance) & HOOK_BITS[hook]) !== 0;
 }
-/* eslint-enable @typescript-eslint/unbound-method */
 
 /** Calls a hook that the step's case defines. Never throws: an exception goes to the step's scope or its run. */
 export function callHook(step: Step, hook: Hook): MaybePromise<void> {

@@ -1,4 +1,5 @@
 import { andThen, type MaybePromise } from '../schema/thenable';
+import { HOOK_BITS } from '../use-case/instances';
 import { stepsOf, type Frame } from './frame';
 import { callIfDefined } from './hooks';
 import { inOrder } from './in-order';
@@ -9,18 +10,47 @@ import type { Scope } from './scope';
 import type { Step } from './step';
 import { perform, setUp } from './walk-plan';
 
-/** Every `setup`, every `perform`, then `rollback` or `afterCommit`, then every `final`. Gives what `conclude` does. */
-export async function runLifecycle<Result>(
+/** Every `setup`, every `perform`, then `rollback` or `afterCommit`, then every `final`, and last `conclude`. */
+export function runLifecycle<Result>(
   run: Run,
   frames: readonly Frame[],
   conclude: (run: Run) => Result,
 ): Promise<Result> {
-  const working = setUpAndPerform(run, frames, run.scope, () => run.aborted);
-  if (working) await working;
-  run.settled = true;
+  return Promise.resolve(setUpAndPerform(run, frames, run.scope, isRunAborted)).then(() => {
+    run.settled = true;
+    const hasOnlyPerformed = !run.aborted && (run.hooks & ~(HOOK_BITS.perform | HOOK_BITS.rollback)) === 0;
+    return hasOnlyPerformed ? conclude(run) : cleanUp(run, stepsOf(frames)).then(() => conclude(run));
+  });
+}
 
-  // Most runs have one frame, whose steps are in order as they are.
-  const steps = run.frames.length === 1 && !run.outer ? (frames[0]!.steps as Step[]) : stepsOf(frames);
+/** The part of the lifecycle that invoked cases go through at once. */
+export function setUpAndPerform(
+  run: Run,
+  frames: readonly Frame[],
+  scope: Scope,
+  isAborted: (run: Run) => boolean,
+): MaybePromise<void> {
+  // A once case is marked as set up, with or without the hook.
+  if ((run.hooks & HOOK_BITS.setup) === 0 && !run.once) return performAll(run, frames, scope);
+  const settingUp = inOrder(frames, (frame) => setUp(frame.plan.nodes, run, frame, scope));
+  return andThen(settingUp, () => {
+    if (scope.checkStopped() || isAborted(run)) return;
+    forgetSetups(frames);
+    return performAll(run, frames, scope);
+  });
+}
+
+function performAll(run: Run, frames: readonly Frame[], scope: Scope): MaybePromise<void> {
+  return inOrder(frames, (frame) => {
+    const checking = checkRootRequirements(frame);
+    const { nodes } = frame.plan;
+    return checking
+      ? checking.then(() => perform(nodes, run, frame, scope))
+      : perform(nodes, run, frame, scope);
+  });
+}
+
+async function cleanUp(run: Run, steps: readonly Step[]): Promise<void> {
   const ending = run.aborted
     ? rollBack(enteredWithin(run, run.scope))
     : inOrder(steps, (step) =>
@@ -30,24 +60,10 @@ export async function runLifecycle<Result>(
 
   const finishing = inOrder(steps, (step) => callIfDefined(step, 'final'));
   if (finishing) await finishing;
-  return conclude(run);
 }
 
-/** The part of the lifecycle that invoked cases go through at once. */
-export function setUpAndPerform(
-  run: Run,
-  frames: readonly Frame[],
-  scope: Scope,
-  isAborted: () => boolean,
-): MaybePromise<void> {
-  const settingUp = inOrder(frames, (frame) => setUp(frame.plan.nodes, run, frame, scope));
-  return andThen(settingUp, () => {
-    if (scope.checkStopped() || isAborted()) return;
-    forgetSetups(frames);
-    return inOrder(frames, (frame) =>
-      andThen(checkRootRequirements(frame), () => perform(frame.plan.nodes, run, frame, scope)),
-    );
-  });
+function isRunAborted(run: Run): boolean {
+  return run.aborted;
 }
 
 /** Once every setup has passed, a step has something to roll back only if it enters `perform`. */

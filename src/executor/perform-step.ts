@@ -1,4 +1,5 @@
 import { andThen, type MaybePromise } from '../schema/thenable';
+import { HOOK_BITS } from '../use-case/instances';
 import { callHook, defines, nameOf } from './hooks';
 import { checkBeforePerform, hasChecksBeforePerform } from './late-checks';
 import { withRetry } from './retry';
@@ -67,8 +68,10 @@ export function enter(step: Step, scope: Scope): void {
 
 export function settle(step: Step): void {
   step.scope.checkStopped();
-  const { bindings } = step.definition;
-  if (bindings.length === 0 || !defines(step, 'rollback')) return;
+  const { bindings, instances } = step.definition;
+  const hooks = instances.hooksOf(step.instance);
+  step.run.hooks |= hooks; // it may have given itself one
+  if (bindings.length === 0 || (hooks & HOOK_BITS.rollback) === 0) return;
   step.snapshot = new Map();
   for (const { key } of bindings) step.snapshot.set(key, step.state.read(key));
 }

@@ -30,7 +30,9 @@ export interface Journal {
 /** The state of one run. Cases that a cleanup hook invokes get a run of their own, on the same context. */
 export class Run {
   /** The plan's own frame, then one for each invoked case. */
-  readonly frames: Frame[] = [];
+  frames: Frame[] = [];
+  /** The bits of the hooks that any of its steps defines. */
+  hooks = 0;
   readonly scope: Scope;
   /** What `rollback`, `afterCommit` and `final` hooks threw. */
   readonly cleanupErrors: unknown[];

@@ -10,7 +10,8 @@ import {
 } from '../schema/options';
 import { coerceOptions, type UnknownKeys } from '../schema/walk';
 import type { Middleware } from './middleware';
-import type { Resolver } from './resolver';
+import type { Plan } from './plan';
+import { buildsFrom, type Build, type Resolver } from './resolver';
 import { tsyringeResolver } from './tsyringe-resolver';
 
 /** Opens a transaction, calls `work` once with its handle, and commits unless `work` rejects. */
@@ -35,7 +36,7 @@ export interface ExecutorOptions {
 
 /** An executor's options, checked and filled in. */
 export interface Settings {
-  readonly resolver: Resolver;
+  readonly buildsOf: (plan: Plan) => readonly Build[];
   readonly given: ReadonlySet<string>;
   readonly unknown: UnknownKeys | undefined;
   readonly silenceDependenciesAbort: boolean;
@@ -69,7 +70,7 @@ export function settingsOf(options: ExecutorOptions, resolver?: Resolver): Setti
   checkOptions('The executor', options, { container: anObject, ...executorOptions });
   const { middleware = [] } = options;
   return {
-    resolver: resolver ?? tsyringeResolver(options.container),
+    buildsOf: buildsFrom(resolver ?? tsyringeResolver(options.container)),
     given: new Set(options.given),
     unknown: options.unknown,
     silenceDependenciesAbort: options.silenceDependenciesAbort ?? false,

@@ -1,19 +1,19 @@
 import { container as rootContainer, injectable, type DependencyContainer } from 'tsyringe';
 import { DefinitionError } from '../schema/definition-error';
-import type { BaseUseCase, UseCaseClass } from '../use-case/base-use-case';
+import type { UseCaseClass } from '../use-case/base-use-case';
 import { PARAMETER_TYPES, parametersOf } from '../use-case/constructor-parameters';
+import { instancesOf } from '../use-case/instances';
 import type { Resolver } from './resolver';
 import { readyServices } from './tsyringe-singletons';
 
-type Build = (container: DependencyContainer) => BaseUseCase;
-
-const builds = new WeakMap<UseCaseClass, Build>();
-
-export function tsyringeResolver(container: DependencyContainer = rootContainer): Resolver {
-  return (useCase, scope) => {
-    let build = builds.get(useCase);
-    if (!build) builds.set(useCase, (build = prepare(useCase)));
-    return build(scope === undefined ? container : asContainer(scope));
+export function tsyringeResolver(root: DependencyContainer = rootContainer): Resolver {
+  return (useCase) => {
+    const { create } = instancesOf(useCase);
+    const { tokens, resolve } = servicesOf(useCase);
+    return (scope) => {
+      const container = scope === undefined ? root : asContainer(scope);
+      return create(readyServices(container, tokens) ?? resolve(container));
+    };
   };
 }
 
@@ -24,35 +24,46 @@ function asContainer(scope: object): DependencyContainer {
   );
 }
 
+interface Services {
+  readonly tokens: readonly unknown[];
+  readonly resolve: (container: DependencyContainer) => unknown[];
+}
+
+/** For all executors, since tsyringe never forgets a class that was made injectable. */
+const known = new WeakMap<UseCaseClass, Services>();
+
+function servicesOf(useCase: UseCaseClass): Services {
+  if (!known.has(useCase)) known.set(useCase, prepare(useCase));
+  return known.get(useCase)!;
+}
+
 /**
  * The container resolves a stand-in that takes the same services, never the case itself. So a case is new for
  * each step even if it is registered as a singleton, and the container does not hold on to one that has `dispose`.
  */
-function prepare(useCase: UseCaseClass): Build {
+function prepare(useCase: UseCaseClass): Services {
   const parameters = parametersOf(useCase);
-  if (parameters.length === 0) return () => new useCase();
+  if (parameters.length === 0) return { tokens: [], resolve: () => [] };
 
-  class Services {
+  class StandIn {
     readonly list: unknown[];
     constructor(...list: unknown[]) {
       this.list = list;
     }
   }
-  Object.defineProperty(Services, 'name', { value: useCase.name });
+  Object.defineProperty(StandIn, 'name', { value: useCase.name });
   const descriptors = parameters.map((each) => ('multiple' in each || each.transform ? each : each.token));
-  Reflect.defineMetadata(PARAMETER_TYPES, descriptors, Services);
-  injectable()(Services);
+  Reflect.defineMetadata(PARAMETER_TYPES, descriptors, StandIn);
+  injectable()(StandIn);
 
   const resolve = (container: DependencyContainer): unknown[] => {
     try {
-      return container.resolve(Services).list;
+      return container.resolve(StandIn).list;
     } catch (cause) {
       const reason = cause instanceof Error ? cause.message : String(cause);
       const fix = 'Register the service in the container, or mend its constructor.';
       throw new DefinitionError(`${useCase.name} cannot be built. ${reason}\n${fix}`, { cause });
     }
   };
-  // The metadata vouches for the types.
-  return (container) =>
-    new useCase(...((readyServices(container, descriptors) ?? resolve(container)) as never[]));
+  return { tokens: descriptors, resolve };
 }

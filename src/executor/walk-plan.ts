@@ -60,7 +60,7 @@ export async function perform(
     enter(step, scope);
     let invoking: MaybePromise<void>;
     try {
-      const result = step.instance.perform();
+      const result = step.definition.instances.perform(step.instance);
       if (isThenable(result)) await result;
       invoking = returned(step, 'perform');
     } catch (error) {

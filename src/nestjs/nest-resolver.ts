@@ -1,13 +1,11 @@
 import { ContextIdFactory, ModuleRef, type ContextId } from '@nestjs/core';
 import { REQUEST_CONTEXT_ID } from '@nestjs/core/router/request/request-constants';
-import type { Resolver } from '../executor/resolver';
-import type { MaybePromise } from '../schema/thenable';
+import type { Build, Resolver } from '../executor/resolver';
 import type { BaseUseCase, UseCaseClass } from '../use-case/base-use-case';
+import { instancesOf } from '../use-case/instances';
 import { injectionsOf, type Injection } from './injections';
 import type { Providers } from './providers';
 import { sourceOf } from './service-source';
-
-type Build = (scope: object | undefined) => MaybePromise<BaseUseCase>;
 
 /** Builds use cases from Nest's container. Singletons are looked up once, so most cases cost one `new`. */
 export class NestResolver {
@@ -16,8 +14,7 @@ export class NestResolver {
 
   constructor(private readonly providers: Providers) {}
 
-  readonly resolve: Resolver = (useCase, scope) =>
-    (this.#builds.get(useCase) ?? this.prepare(useCase))(scope);
+  readonly resolve: Resolver = (useCase) => this.#builds.get(useCase) ?? this.prepare(useCase);
 
   /** Finds a case's providers, or throws a DefinitionError. It builds nothing. */
   prepare(useCase: UseCaseClass): Build {
@@ -52,13 +49,14 @@ export class NestResolver {
   }
 }
 
-/** `services` has one item for each injection. The metadata vouches for their types. */
+/** `services` has one item for each injection. */
 function constructorOf(useCase: UseCaseClass, injections: Injection[]): (services: unknown[]) => BaseUseCase {
   const properties = injections.flatMap(({ property }) => property ?? []);
-  if (properties.length === 0) return (services) => new useCase(...(services as never[]));
+  const { create } = instancesOf(useCase);
+  if (properties.length === 0) return create;
   const count = injections.length - properties.length;
   return (services) => {
-    const instance = new useCase(...(services.slice(0, count) as never[]));
+    const instance = create(services.slice(0, count));
     for (const [index, property] of properties.entries()) {
       const service = services[count + index];
       if (service !== undefined) Reflect.set(instance, property, service);

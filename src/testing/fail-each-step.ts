@@ -117,7 +117,7 @@ function withInjection(settings: Settings, inject: Settings['aroundHook'][number
       : instance;
   return {
     ...settings,
-    resolver: (useCase, scope) => andThen(settings.resolver(useCase, scope), givePerform),
+    buildsOf: (plan) => settings.buildsOf(plan).map((build) => (scope) => andThen(build(scope), givePerform)),
     aroundHook: [...settings.aroundHook, inject],
   };
 }

@@ -36,15 +36,12 @@ export type Result<Case> =
       readonly errorResponse: ErrorResponse;
     } & Partial<FieldsOf<Case>>);
 
-// A plain name, since V8 takes four times as long over a private field or a symbol that many classes share.
-interface Attached {
-  '~step'?: StepControl;
-}
-
-/** @internal */
-export function attachStep(instance: BaseUseCase, step: StepControl): void {
-  (instance as Attached)['~step'] = step;
-}
+/**
+ * An instance in a run. The name is a plain one, since V8 takes four times as long over a private field that
+ * many classes share.
+ * @internal
+ */
+export type Attached = BaseUseCase & { '~step'?: StepControl };
 
 /** @internal */
 export function stepOf(instance: BaseUseCase, member: string): StepControl {

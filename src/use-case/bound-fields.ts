@@ -1,9 +1,11 @@
 import { ownAttributesOf } from '../attributes/declarations';
 import { lineageOf, type Class } from '../schema/classes';
 import { DefinitionError } from '../schema/definition-error';
+import type { Data } from '../schema/records';
 import { BaseUseCase, stepOf } from './base-use-case';
 import { isOrdinaryKey } from './context-state';
 import { declarationsOf } from './declarations';
+import { callOwnCopy } from './own-copy';
 import type { Binding } from './step-control';
 
 export const HOOKS = ['setup', 'perform', 'rollback', 'afterCommit', 'final'] as const;
@@ -40,13 +42,13 @@ export function bindingsOf(useCase: Class): Binding[] {
 /** Puts an accessor for each bound field on the class's prototype. */
 export function bindFields(useCase: Class, bindings: readonly Binding[]): void {
   for (const { name, key, kind } of bindings) {
-    const ordinary = isOrdinaryKey(key);
+    const ordinary = isOrdinaryKey(key) && callOwnCopy(accessTo, key);
     Object.defineProperty(useCase.prototype, name, {
       configurable: true,
       get(this: BaseUseCase): unknown {
         const { state, frozen } = stepOf(this, name);
         if (frozen) return frozen.get(key);
-        return ordinary ? state.context[key] : state.read(key);
+        return ordinary ? ordinary.read(state.context) : state.read(key);
       },
       set(this: BaseUseCase, value: unknown): void {
         const step = stepOf(this, name);
@@ -55,12 +57,21 @@ export function bindFields(useCase: Class, bindings: readonly Binding[]): void {
             `${useCase.name}.${name} is a @ContextReader. To write it, use @ContextAccessor.`,
           );
         }
-        if (ordinary) step.state.context[key] = value;
+        if (ordinary) ordinary.write(step.state.context, value);
         else step.state.write(key, value);
         step.wrote(key, value);
       },
     });
   }
+}
+
+function accessTo(key: string): { read(data: Data): unknown; write(data: Data, value: unknown): void } {
+  return {
+    read: (data) => data[key],
+    write(data, value) {
+      data[key] = value;
+    },
+  };
 }
 
 /**

@@ -98,7 +98,9 @@ describe("services from Nest's container", () => {
   it('builds a case with only singletons without waiting', async () => {
     const app = await start([{ provide: 'name', useValue: 'a' }]);
     const Take = taking('name');
-    expect((app.get(Executor) as any).settings.resolver(Take)).to.be.instanceOf(Take);
+    expect(
+      (app.get(Executor) as any).settings.buildsOf({ steps: [{ definition: { useCase: Take } }] })[0](),
+    ).to.be.instanceOf(Take);
   });
 
   it('gives each step its own transient service, which knows the case', async () => {
