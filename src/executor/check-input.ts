@@ -32,7 +32,10 @@ function isIn(keys: ReadonlySet<string>, key: string): boolean {
 }
 
 function withoutKeys(data: Data, dropped: ReadonlySet<string>): Data {
-  return pickKeys(data, Object.keys(data).filter((key) => !dropped.has(key)));
+  return pickKeys(
+    data,
+    Object.keys(data).filter((key) => !dropped.has(key)),
+  );
 }
 
 class InputCheck {
@@ -153,9 +156,7 @@ class InputCheck {
   private storeExtras({ renamed }: SchemaInput, output: Data): void {
     for (const name of renamed.values()) {
       const isTaken =
-        this.isTrusted(name) ||
-        this.run.settings.given.has(name) ||
-        this.plan.declared.has(name);
+        this.isTrusted(name) || this.run.settings.given.has(name) || this.plan.declared.has(name);
       if (!isTaken && output[name] !== undefined) this.run.state.write(name, output[name]);
     }
     for (const key of this.undeclared) {

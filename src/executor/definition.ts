@@ -18,7 +18,8 @@ export interface Definition {
   readonly instances: Instances;
   readonly options: UseCaseOptions;
   readonly isValidator: boolean;
-  readonly hasRetryOrTimeout: boolean;
+  /** It has no retry, no timeout, and nothing that may need a check before its `perform`. */
+  readonly isPlain: boolean;
   readonly bindings: readonly Binding[];
   /** Its `input` option, then its attributes. */
   readonly inputs: readonly InputDeclaration[];
@@ -68,14 +69,14 @@ function define(useCase: UseCaseClass): Definition {
   const inputs = inputsOf(useCase, options.input);
   const requirements = requirementsOf(useCase);
   bindFields(useCase, bindings);
-  const hasRetryOrTimeout = options.retry !== undefined || options.timeoutMs !== undefined;
+  const isPlain = !options.retry && !options.timeoutMs && inputs.length + requirements.length === 0;
   return {
     useCase,
     name,
     instances: instancesOf(useCase),
     options,
     isValidator,
-    hasRetryOrTimeout,
+    isPlain,
     bindings,
     inputs,
     requirements,

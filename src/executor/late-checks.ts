@@ -36,10 +36,14 @@ export async function checkBeforePerform(step: Step, scope: Scope): Promise<void
   await meet(step, isRoot ? inputPlanOf(frame.plan).requiredLast : definition.requirements, scope);
 }
 
+export function hasRootRequirements({ invoke, plan }: Frame): boolean {
+  return !invoke && plan.root.definition.requirements.length > 0;
+}
+
 /** What the run's root requires, and no step writes, is checked before any `perform`. */
 export function checkRootRequirements(frame: Frame): MaybePromise<void> {
   const { plan } = frame;
-  if (frame.invoke || plan.root.definition.requirements.length === 0) return;
+  if (!hasRootRequirements(frame)) return;
   const root = stepIn(frame, plan.root);
   if (root.skipped) return;
   return root.run.record(nameOf(root, 'requiredContext'), () =>

@@ -3,7 +3,7 @@ import { HOOK_BITS } from '../use-case/instances';
 import { stepsOf, type Frame } from './frame';
 import { callIfDefined } from './hooks';
 import { inOrder } from './in-order';
-import { checkRootRequirements } from './late-checks';
+import { checkRootRequirements, hasRootRequirements } from './late-checks';
 import { enteredWithin, rollBack } from './rollback';
 import type { Run } from './run';
 import type { Scope } from './scope';
@@ -16,11 +16,16 @@ export function runLifecycle<Result>(
   frames: readonly Frame[],
   conclude: (run: Run) => Result,
 ): Promise<Result> {
-  return Promise.resolve(setUpAndPerform(run, frames, run.scope, isRunAborted)).then(() => {
+  const finish = (): MaybePromise<Result> => {
     run.settled = true;
     const hasOnlyPerformed = !run.aborted && (run.hooks & ~(HOOK_BITS.perform | HOOK_BITS.rollback)) === 0;
     return hasOnlyPerformed ? conclude(run) : cleanUp(run, stepsOf(frames)).then(() => conclude(run));
-  });
+  };
+  // Most runs have nothing to do before their performs, and can do with one promise.
+  const only = frames.length === 1 ? frames[0] : undefined;
+  if (only && !hasSetups(run) && !hasRootRequirements(only))
+    return perform(only.plan.nodes, run, only, run.scope, finish);
+  return Promise.resolve(setUpAndPerform(run, frames, run.scope, () => run.aborted)).then(finish);
 }
 
 /** The part of the lifecycle that invoked cases go through at once. */
@@ -28,25 +33,17 @@ export function setUpAndPerform(
   run: Run,
   frames: readonly Frame[],
   scope: Scope,
-  isAborted: (run: Run) => boolean,
+  isAborted: () => boolean,
 ): MaybePromise<void> {
-  // A once case is marked as set up, with or without the hook.
-  if ((run.hooks & HOOK_BITS.setup) === 0 && !run.once) return performAll(run, frames, scope);
-  const settingUp = inOrder(frames, (frame) => setUp(frame.plan.nodes, run, frame, scope));
+  const settingUp = hasSetups(run)
+    ? inOrder(frames, (frame) => setUp(frame.plan.nodes, run, frame, scope))
+    : undefined;
   return andThen(settingUp, () => {
-    if (scope.checkStopped() || isAborted(run)) return;
+    if (scope.checkStopped() || isAborted()) return;
     forgetSetups(frames);
-    return performAll(run, frames, scope);
-  });
-}
-
-function performAll(run: Run, frames: readonly Frame[], scope: Scope): MaybePromise<void> {
-  return inOrder(frames, (frame) => {
-    const checking = checkRootRequirements(frame);
-    const { nodes } = frame.plan;
-    return checking
-      ? checking.then(() => perform(nodes, run, frame, scope))
-      : perform(nodes, run, frame, scope);
+    return inOrder(frames, (frame) =>
+      andThen(checkRootRequirements(frame), () => perform(frame.plan.nodes, run, frame, scope)),
+    );
   });
 }
 
@@ -62,8 +59,9 @@ async function cleanUp(run: Run, steps: readonly Step[]): Promise<void> {
   if (finishing) await finishing;
 }
 
-function isRunAborted(run: Run): boolean {
-  return run.aborted;
+/** A once case is marked as set up, with or without the hook. */
+function hasSetups(run: Run): boolean {
+  return (run.hooks & HOOK_BITS.setup) !== 0 || run.once !== undefined;
 }
 
 /** Once every setup has passed, a step has something to roll back only if it enters `perform`. */

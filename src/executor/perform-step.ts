@@ -10,12 +10,9 @@ import { withTimeout } from './timeout';
 /** Whether anything stands between a step's turn to perform and its hook. */
 export function isWrapped(step: Step): boolean {
   const { run, definition } = step;
-  return (
-    definition.hasRetryOrTimeout ||
-    run.journal !== undefined ||
-    run.settings.aroundHook.length > 0 ||
-    hasChecksBeforePerform(step)
-  );
+  if (run.journal || run.settings.aroundHook.length > 0) return true;
+  if (definition.isPlain) return false;
+  return Boolean(definition.options.retry ?? definition.options.timeoutMs) || hasChecksBeforePerform(step);
 }
 
 /** The step's checks against the context, then its hook, under the journal, retry, timeout and middleware. */

@@ -35,13 +35,14 @@ function setUpStep(step: Step, scope: Scope): MaybePromise<void> {
   return callIfDefined(step, 'setup');
 }
 
-/** Every `perform`, as the groups direct. */
-export async function perform(
+/** Every `perform`, as the groups direct, and then `next`. */
+export async function perform<Result = void>(
   nodes: readonly PlanNode[],
   run: Run,
   frame: Frame,
   scope: Scope,
-): Promise<void> {
+  next?: () => MaybePromise<Result>,
+): Promise<Result> {
   for (let index = 0; index < nodes.length; index++) {
     const node = nodes[index]!;
     if (node.kind !== 'step') {
@@ -69,6 +70,7 @@ export async function perform(
     if (invoking) await invoking;
     settle(step);
   }
+  return next?.() as MaybePromise<Result>; // without `next`, the result is void
 }
 
 function performGroup(
