@@ -1,5 +1,5 @@
 // A process for each contender. They take turns, so that a slow spell of the machine hits a round, not a contender.
-import { fork, type ChildProcess } from 'node:child_process';
+import { fork, spawnSync, type ChildProcess } from 'node:child_process';
 
 const ROUNDS = Number(process.env.ROUNDS ?? 21);
 const WARM_UP_MS = 300;
@@ -55,6 +55,8 @@ export async function race(
   };
   try {
     await Promise.all(children.map(answerOf));
+    // Cores differ in speed from minute to minute, so all take their turns on one. Without taskset this does nothing.
+    for (const { pid } of children) spawnSync('taskset', ['-cp', '0', String(pid)]);
     // All workloads first, as an app has more than one schema, and shared code is slower for it.
     for (const workload of workloads)
       for (const index of contenders.keys()) await turn(index, workload, WARM_UP_MS);

@@ -51,20 +51,21 @@ function buildFrom(
   plan: Plan,
   place: FramePlace,
 ): MaybePromise<Frame> {
-  const builds = run.settings.buildsOf(plan);
+  const builders = run.settings.buildersOf(plan);
   for (let index = start; index < instances.length; index++) {
     const planned = plan.steps[index]!;
     if (isInRunAlready(run, planned)) continue;
     checkTransactionIsSet(run.settings, planned);
-    const built = builds[index]!(run.options.scope);
-    if (built instanceof Promise) return buildAfter(built, index, instances, run, plan, place);
-    instances[index] = uncoverBoundFields(built, planned);
+    const { build, waits } = builders[index]!;
+    const built = build(run.options.scope);
+    if (waits) return buildAfter(built, index, instances, run, plan, place);
+    instances[index] = uncoverBoundFields(built as BaseUseCase, planned); // no promise, as it does not wait
   }
   return join(run, plan, place, instances);
 }
 
 async function buildAfter(
-  building: Promise<BaseUseCase>,
+  building: MaybePromise<BaseUseCase>,
   ...[index, instances, run, plan, place]: Parameters<typeof buildFrom>
 ): Promise<Frame> {
   instances[index] = uncoverBoundFields(await building, plan.steps[index]!);

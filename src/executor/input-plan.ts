@@ -27,12 +27,9 @@ export interface InputPlan {
   readonly requiredLast: readonly Requirement[];
 }
 
-const inputPlans = new WeakMap<Plan, InputPlan>();
-
+/** It is kept on the plan, where each run finds it without a look-up. */
 export function inputPlanOf(plan: Plan): InputPlan {
-  let inputPlan = inputPlans.get(plan);
-  if (!inputPlan) inputPlans.set(plan, (inputPlan = planInput(plan)));
-  return inputPlan;
+  return (plan.input ??= planInput(plan)) as InputPlan; // only this line sets it
 }
 
 function planInput(plan: Plan): InputPlan {

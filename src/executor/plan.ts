@@ -10,6 +10,8 @@ export interface Plan {
   readonly nodes: readonly PlanNode[];
   /** Each `once` case of the plan. */
   readonly once: ReadonlyMap<Definition, OnceBody>;
+  /** For `inputPlanOf`. */
+  input: unknown;
 }
 
 export interface PlannedStep {

@@ -34,7 +34,7 @@ class Planner {
     const nodes: PlanNode[] = [];
     const root = this.addCase(definition, undefined, nodes);
     while (this.tasks.length > 0) this.tasks.pop()!();
-    return { root, steps: this.steps, nodes, once: this.once };
+    return { root, steps: this.steps, nodes, once: this.once, input: undefined };
   }
 
   private addCase(definition: Definition, dependent: PlannedStep | undefined, into: PlanNode[]): PlannedStep {

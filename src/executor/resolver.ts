@@ -3,17 +3,22 @@ import type { BaseUseCase, UseCaseClass } from '../use-case/base-use-case';
 import type { Plan } from './plan';
 
 /** Builds a new instance of one use case, with its services. `scope` is the run's option of that name. */
-export type Build = (scope: object | undefined) => MaybePromise<BaseUseCase>;
+export interface Builder {
+  readonly build: (scope: object | undefined) => MaybePromise<BaseUseCase>;
+  /** Whether `build` gives a promise. */
+  readonly waits: boolean;
+}
 
 /** Finds out how a use case is built, or throws a DefinitionError. */
-export type Resolver = (useCase: UseCaseClass) => Build;
+export type Resolver = (useCase: UseCaseClass) => Builder;
 
-/** Gives the build of each step of a plan, and asks the resolver once. */
-export function buildsFrom(resolver: Resolver): (plan: Plan) => readonly Build[] {
-  const known = new WeakMap<Plan, Build[]>();
+/** Gives the builder of each step of a plan, and asks the resolver once. */
+export function buildersFrom(resolver: Resolver): (plan: Plan) => readonly Builder[] {
+  const known = new WeakMap<Plan, Builder[]>();
   return (plan) => {
-    let builds = known.get(plan);
-    if (!builds) known.set(plan, (builds = plan.steps.map(({ definition }) => resolver(definition.useCase))));
-    return builds;
+    let builders = known.get(plan);
+    if (!builders)
+      known.set(plan, (builders = plan.steps.map(({ definition }) => resolver(definition.useCase))));
+    return builders;
   };
 }

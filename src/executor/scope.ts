@@ -44,6 +44,11 @@ export class Scope {
 
   /** Whether nothing more may start here. A signal that has fired becomes an exception at this point. */
   checkStopped(): boolean {
+    // Each step asks, so the usual case is kept small enough to be inlined.
+    return this.outer || this.signal ? this.checkSignalAndOuter() : this.thrown.length > 0;
+  }
+
+  private checkSignalAndOuter(): boolean {
     const outerStopped = this.outer?.checkStopped() ?? false;
     if (this.options.signal?.aborted) this.fail(this.options.signal.reason);
     return outerStopped || this.thrown.length > 0;

@@ -11,7 +11,7 @@ import {
 import { coerceOptions, type UnknownKeys } from '../schema/walk';
 import type { Middleware } from './middleware';
 import type { Plan } from './plan';
-import { buildsFrom, type Build, type Resolver } from './resolver';
+import { buildersFrom, type Builder, type Resolver } from './resolver';
 import { tsyringeResolver } from './tsyringe-resolver';
 
 /** Opens a transaction, calls `work` once with its handle, and commits unless `work` rejects. */
@@ -36,7 +36,7 @@ export interface ExecutorOptions {
 
 /** An executor's options, checked and filled in. */
 export interface Settings {
-  readonly buildsOf: (plan: Plan) => readonly Build[];
+  readonly buildersOf: (plan: Plan) => readonly Builder[];
   readonly given: ReadonlySet<string>;
   readonly unknown: UnknownKeys | undefined;
   readonly silenceDependenciesAbort: boolean;
@@ -70,7 +70,7 @@ export function settingsOf(options: ExecutorOptions, resolver?: Resolver): Setti
   checkOptions('The executor', options, { container: anObject, ...executorOptions });
   const { middleware = [] } = options;
   return {
-    buildsOf: buildsFrom(resolver ?? tsyringeResolver(options.container)),
+    buildersOf: buildersFrom(resolver ?? tsyringeResolver(options.container)),
     given: new Set(options.given),
     unknown: options.unknown,
     silenceDependenciesAbort: options.silenceDependenciesAbort ?? false,

@@ -14,7 +14,6 @@ import type { Scope } from './scope';
 export class Step implements StepControl, Dependent {
   readonly state: ContextState;
   readonly definition: Definition;
-  readonly silences: boolean;
   dependent: Dependent | undefined;
   abortedItself = false;
   hasAbortedDependency = false;
@@ -57,7 +56,10 @@ export class Step implements StepControl, Dependent {
     this.state = run.state;
     this.scope = run.scope;
     this.definition = planned.definition;
-    this.silences = this.definition.options.silenceDependenciesAbort ?? run.settings.silenceDependenciesAbort;
+  }
+
+  get silences(): boolean {
+    return this.definition.options.silenceDependenciesAbort ?? this.run.settings.silenceDependenciesAbort;
   }
 
   get isInvoke(): boolean {

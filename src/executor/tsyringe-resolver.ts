@@ -3,17 +3,18 @@ import { DefinitionError } from '../schema/definition-error';
 import type { UseCaseClass } from '../use-case/base-use-case';
 import { PARAMETER_TYPES, parametersOf } from '../use-case/constructor-parameters';
 import { instancesOf } from '../use-case/instances';
-import type { Resolver } from './resolver';
+import type { Builder, Resolver } from './resolver';
 import { readyServices } from './tsyringe-singletons';
 
 export function tsyringeResolver(root: DependencyContainer = rootContainer): Resolver {
   return (useCase) => {
     const { create } = instancesOf(useCase);
     const { tokens, resolve } = servicesOf(useCase);
-    return (scope) => {
+    const build: Builder['build'] = (scope) => {
       const container = scope === undefined ? root : asContainer(scope);
       return create(readyServices(container, tokens) ?? resolve(container));
     };
+    return { build, waits: false };
   };
 }
 

@@ -1,6 +1,6 @@
 import { ContextIdFactory, ModuleRef, type ContextId } from '@nestjs/core';
 import { REQUEST_CONTEXT_ID } from '@nestjs/core/router/request/request-constants';
-import type { Build, Resolver } from '../executor/resolver';
+import type { Builder, Resolver } from '../executor/resolver';
 import type { BaseUseCase, UseCaseClass } from '../use-case/base-use-case';
 import { instancesOf } from '../use-case/instances';
 import { injectionsOf, type Injection } from './injections';
@@ -9,30 +9,33 @@ import { sourceOf } from './service-source';
 
 /** Builds use cases from Nest's container. Singletons are looked up once, so most cases cost one `new`. */
 export class NestResolver {
-  readonly #builds = new Map<UseCaseClass, Build>();
+  readonly #builders = new Map<UseCaseClass, Builder>();
   readonly #contexts = new WeakMap<object, ContextId>();
 
   constructor(private readonly providers: Providers) {}
 
-  readonly resolve: Resolver = (useCase) => this.#builds.get(useCase) ?? this.prepare(useCase);
+  readonly resolve: Resolver = (useCase) => this.#builders.get(useCase) ?? this.prepare(useCase);
 
   /** Finds a case's providers, or throws a DefinitionError. It builds nothing. */
-  prepare(useCase: UseCaseClass): Build {
+  prepare(useCase: UseCaseClass): Builder {
     const injections = injectionsOf(useCase);
     const sources = injections.map((each) => sourceOf(useCase, each, this.providers.hostOf(useCase, each)));
     const construct = constructorOf(useCase, injections);
     const singletons = sources.map(({ value }) => value);
+    const waits = sources.some(({ fetch }) => fetch);
 
-    const build: Build = sources.every(({ fetch }) => !fetch)
-      ? () => construct(singletons)
-      : async (scope) => {
-          const context = scope && this.contextOf(scope);
-          return construct(
-            await Promise.all(sources.map(({ value, fetch }) => (fetch ? fetch(context) : value))),
-          );
-        };
-    this.#builds.set(useCase, build);
-    return build;
+    let build: Builder['build'] = instancesOf(useCase).creatorWith(singletons);
+    if (injections.some(({ property }) => property !== undefined)) build = () => construct(singletons);
+    if (waits) {
+      build = async (scope) => {
+        const context = scope && this.contextOf(scope);
+        return construct(
+          await Promise.all(sources.map(({ value, fetch }) => (fetch ? fetch(context) : value))),
+        );
+      };
+    }
+    this.#builders.set(useCase, { build, waits });
+    return { build, waits };
   }
 
   /** The request's own context, so that its guards, its controller and its use cases share their instances. */

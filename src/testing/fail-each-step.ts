@@ -117,7 +117,10 @@ function withInjection(settings: Settings, inject: Settings['aroundHook'][number
       : instance;
   return {
     ...settings,
-    buildsOf: (plan) => settings.buildsOf(plan).map((build) => (scope) => andThen(build(scope), givePerform)),
+    buildersOf: (plan) =>
+      settings
+        .buildersOf(plan)
+        .map(({ build, waits }) => ({ build: (scope) => andThen(build(scope), givePerform), waits })),
     aroundHook: [...settings.aroundHook, inject],
   };
 }

@@ -8,6 +8,8 @@ export const HOOK_BITS = { setup: 1, perform: 2, rollback: 4, afterCommit: 8, fi
 export interface Instances {
   /** The metadata vouches for the services' types. */
   readonly create: (services: readonly unknown[]) => BaseUseCase;
+  /** For services that never change. */
+  readonly creatorWith: (services: readonly unknown[]) => () => BaseUseCase;
   /** Gives what `hooksOf` does. */
   readonly attach: (instance: Attached, step: StepControl) => number;
   /** The bits of the hooks that it defines. It is asked each time, as a hook may be a field or a spy. */
@@ -32,13 +34,15 @@ function makeInstances(Case: Constructor, base: BaseUseCase, bits: typeof HOOK_B
     (instance.rollback === base.rollback ? 0 : bits.rollback) |
     (instance.afterCommit === base.afterCommit ? 0 : bits.afterCommit) |
     (instance.final === base.final ? 0 : bits.final);
+  const create = (services: readonly unknown[]): BaseUseCase => {
+    // A spread call is never inlined.
+    if (services.length === 0) return new Case();
+    if (services.length === 1) return new Case(services[0]);
+    return services.length === 2 ? new Case(services[0], services[1]) : new Case(...services);
+  };
   return {
-    create(services) {
-      // A spread call is never inlined.
-      if (services.length === 0) return new Case();
-      if (services.length === 1) return new Case(services[0]);
-      return services.length === 2 ? new Case(services[0], services[1]) : new Case(...services);
-    },
+    create,
+    creatorWith: (services) => () => create(services),
     attach(instance, step) {
       instance['~step'] = step;
       return hooksOf(instance);

@@ -99,7 +99,9 @@ describe("services from Nest's container", () => {
     const app = await start([{ provide: 'name', useValue: 'a' }]);
     const Take = taking('name');
     expect(
-      (app.get(Executor) as any).settings.buildsOf({ steps: [{ definition: { useCase: Take } }] })[0](),
+      (app.get(Executor) as any).settings
+        .buildersOf({ steps: [{ definition: { useCase: Take } }] })[0]
+        .build(),
     ).to.be.instanceOf(Take);
   });
 
