@@ -44,7 +44,7 @@ const PROGRESS = '{ input, output, failure, walk, depth }';
 function sourceOf({ fields, create, placeholders }: Shape, scope: string[]): string {
   return `'use strict';
     const { ${scope.join(', ')} } = scope;
-    ${fields.map((_, i) => `const check${i} = fields[${i}].check, fetch${i} = fields[${i}].fetch;`).join('\n')}
+    ${fields.map((_, i) => `const { check: check${i}, fetch: fetch${i} } = fields[${i}], passes${i} = check${i}?.passesAsIs;`).join('\n')}
     return function walkObject(input, walk, depth) {
       if (typeof input !== 'object' || input === null || depth >= limits.depth) return plain(input, walk, depth);
       ${fields[0] ? `${JSON.stringify(fields[0].key)} in input;` : ''}
@@ -67,14 +67,18 @@ function fieldSource(field: Field, index: number, isPlaceholder: boolean): strin
   const fetch = `fetch${index}(input, walk, depth + 1)`;
   const check = field.check ? `check${index}(value, walk, depth + 1)` : fetch;
   // A direct read is an own read unless Object.prototype has the key, which the JIT knows at no cost.
+  const read = `value = ${key} in base ? readOwn(input, ${key}) : input[${key}];`;
+  const shortcut = `if (passes${index}(value) && !(blankIsAbsent && value === '')) { declared++; ${property} = value; } else`;
   return `
-    value = ${key} in base ? readOwn(input, ${key}) : input[${key}];
-    if (value === undefined || (blankIsAbsent && value === '')) result = ${fetch};
-    else { declared++; result = ${check}; }
-    if (typeof result === 'object' && result instanceof Outcome) {
-      if (result instanceof Pending) return resume(${index}, result, ${PROGRESS});
-      failure = walk.record(failure, output, ${key}, result);
-      if (walk.stopped) return failure;
-    } else if (result !== undefined) ${property} = result;
-    ${isPlaceholder ? `else if (${property} === undefined) delete ${property};` : ''}`;
+    ${read}
+    ${field.check?.passesAsIs ? shortcut : ''} {
+      if (value === undefined || (blankIsAbsent && value === '')) result = ${fetch};
+      else { declared++; result = ${check}; }
+      if (typeof result === 'object' && result instanceof Outcome) {
+        if (result instanceof Pending) return resume(${index}, result, ${PROGRESS});
+        failure = walk.record(failure, output, ${key}, result);
+        if (walk.stopped) return failure;
+      } else if (result !== undefined) ${property} = result;
+      ${isPlaceholder ? `else if (${property} === undefined) delete ${property};` : ''}
+    }`;
 }

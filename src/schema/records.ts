@@ -5,10 +5,8 @@ export type Data = Record<string, unknown>;
 /** True for a plain object or an instance of a user's class; false for an array, a Date, a Map and the like. */
 export function isRecord(value: unknown): value is Data {
   if (typeof value !== 'object' || value === null) return false;
-  return (
-    Object.getPrototypeOf(value) === Object.prototype ||
-    Object.prototype.toString.call(value) === '[object Object]'
-  );
+  const isUsual = value.constructor === Object && !Array.isArray(value); // quicker than asking for the prototype
+  return isUsual || Object.prototype.toString.call(value) === '[object Object]';
 }
 
 export function readOwn(source: object, key: string): unknown {

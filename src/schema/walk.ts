@@ -65,4 +65,14 @@ export function asyncInSyncCall(): DefinitionError {
 }
 
 /** Gives the coerced value, a Failure or a Pending. `depth` counts the arrays and objects around `value`. */
-export type Check = (value: unknown, walk: Walk, depth: number) => unknown;
+export interface Check {
+  (value: unknown, walk: Walk, depth: number): unknown;
+  /** A quick test for usual values that the check would give back as they are. It refuses undefined. */
+  readonly passesAsIs?: (value: unknown) => boolean;
+}
+
+/** The test has to be small enough to be inlined into an object's walk. */
+export function withShortcut(passesAsIs: (value: unknown) => boolean, check: Check): Check {
+  const quick: Check = (value, walk, depth) => (passesAsIs(value) ? value : check(value, walk, depth));
+  return Object.assign(quick, { passesAsIs });
+}

@@ -2,7 +2,7 @@ import { anything, checkOptions } from '../../schema/options';
 import { refusal } from '../../schema/outcome';
 import { checkOf } from '../../schema/rule';
 import { Schema } from '../../schema/schema';
-import type { Check } from '../../schema/walk';
+import { withShortcut, type Check } from '../../schema/walk';
 import type { SchemaLike } from '../schema-like';
 import { ruleOf } from '../to-schema';
 import { branchOn } from './branch';
@@ -37,8 +37,7 @@ export function boolean(options: BooleanOptions = {}): Schema<boolean> {
         const word = typeof value === 'string' ? value.trim().toLowerCase() : undefined;
         return word === 'true' || word === 'false' ? word === 'true' : more(value, walk, depth);
       };
-      // Small enough to be inlined into an object's walk.
-      return (value, walk, depth) => (typeof value === 'boolean' ? value : check(value, walk, depth));
+      return withShortcut((value) => typeof value === 'boolean', check);
     },
     inner: () => [trueIf, falseIf].filter((each) => each !== undefined).map(ruleOf),
     toJson: () => ({ type: 'boolean' }),

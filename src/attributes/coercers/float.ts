@@ -1,6 +1,7 @@
 import { readFloat } from '../../schema/numbers';
 import { aNumber, checkOptions, checkRange } from '../../schema/options';
 import { Schema } from '../../schema/schema';
+import { withShortcut } from '../../schema/walk';
 import { bounded, type Bounds } from './bounds';
 
 /**
@@ -18,9 +19,7 @@ export function float(options: Bounds = {}): Schema<number> {
       const check = bounded(readFloat, { min, max });
       const lowest = min ?? -Number.MAX_VALUE;
       const highest = max ?? Number.MAX_VALUE;
-      // Small enough to be inlined into an object's walk.
-      return (value) =>
-        typeof value === 'number' && value >= lowest && value <= highest ? value : check(value);
+      return withShortcut((value) => typeof value === 'number' && value >= lowest && value <= highest, check);
     },
     toJson: () => ({
       type: 'number',

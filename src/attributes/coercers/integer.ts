@@ -1,6 +1,7 @@
 import { readInteger } from '../../schema/numbers';
 import { aNumber, checkOptions, checkRange } from '../../schema/options';
 import { Schema } from '../../schema/schema';
+import { withShortcut } from '../../schema/walk';
 import { bounded, type Bounds } from './bounds';
 
 /**
@@ -17,11 +18,13 @@ export function integer(options: Bounds = {}): Schema<number> {
   return new Schema({
     build() {
       const check = bounded(readInteger, { min, max });
-      // Small enough to be inlined into an object's walk. Adding 0 turns -0 into 0.
-      return (value) =>
-        typeof value === 'number' && Number.isInteger(value) && value >= min && value <= max
-          ? value + 0
-          : check(value);
+      const isInRange = (value: unknown): boolean =>
+        typeof value === 'number' &&
+        Number.isInteger(value) &&
+        value >= min &&
+        value <= max &&
+        !Object.is(value, -0);
+      return withShortcut(isInRange, check);
     },
     toJson: () => ({ type: 'integer', minimum: min, maximum: max }),
   });

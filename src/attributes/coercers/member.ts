@@ -3,6 +3,7 @@ import { checkArgument } from '../../schema/options';
 import { refusal } from '../../schema/outcome';
 import { isRecord, readOwn } from '../../schema/records';
 import { Schema } from '../../schema/schema';
+import { withShortcut } from '../../schema/walk';
 
 /**
  * One of the values of an array or an enum. Nothing is converted: `'2'` is not `2`.
@@ -24,7 +25,13 @@ export function member(values: object): Schema {
     build() {
       const isChoice = isOneOf(choices);
       const wrong = refusal('not_valid', mustBeOneOf(choices));
-      return (value) => (isChoice(value) ? value : wrong);
+      // A few comparisons are quicker than a look-up.
+      const [first, second = first, third = first, fourth = first] = choices;
+      return withShortcut(
+        (value) =>
+          value !== undefined && (value === first || value === second || value === third || value === fourth),
+        (value) => (isChoice(value) ? value : wrong),
+      );
     },
     toJson: () => choicesToJson(choices),
   });

@@ -6,7 +6,7 @@ import { patternToJson } from '../../schema/pattern-json';
 import type { JsonSchema } from '../../schema/rule';
 import { Schema } from '../../schema/schema';
 import { lengthOf, matcherOf, NO_OUTER_SPACE, plural } from '../../schema/text';
-import type { Check } from '../../schema/walk';
+import { withShortcut, type Check } from '../../schema/walk';
 
 export interface StringOptions {
   /** The least length, in code points. */
@@ -74,12 +74,11 @@ function stringCheck({ min = 0, max = Infinity, pattern, trim }: StringOptions):
     return matches && !matches(text) ? mismatch : text;
   };
   if (trim || matches) return check;
-  // Small enough to be inlined into an object's walk.
   const surelyLongEnough = Math.max(0, min * 2 - 1);
-  return (value) =>
-    typeof value === 'string' && value.length >= surelyLongEnough && value.length <= max
-      ? value
-      : check(value);
+  return withShortcut(
+    (value) => typeof value === 'string' && value.length >= surelyLongEnough && value.length <= max,
+    check,
+  );
 }
 
 function toText(value: unknown): string | undefined {
