@@ -9,7 +9,7 @@ export function stepsIn(run: Run): Step[] {
   return steps;
 }
 
-/** What outlasts a piece of work, as records name it. A step's scope and `dependent` are set anew before each use. */
+/** What outlasts a piece of work, as records name it. A step's scope and `reachedFrom` are set anew before each use. */
 export function readStep(step: Step): Data {
   const once = onceOf(step);
   return {

@@ -4,7 +4,7 @@
 /** What has dependencies and can be aborted through them: a step, or one call of `invoke`. */
 export interface Dependent {
   /** What depends on this one. For an invoke, the step that called it. */
-  dependent: Dependent | undefined;
+  readonly dependent: Dependent | undefined;
   readonly silences: boolean;
   /** An invoke's abort reaches its caller only when the invoke is over. */
   readonly isInvoke: boolean;

@@ -40,36 +40,37 @@ export type FramePlace = Pick<Frame, 'invoke' | 'prefix' | 'depth'>;
 export const ROOT_PLACE: FramePlace = { invoke: undefined, prefix: '', depth: 0 };
 
 /** Builds a plan's cases, and lets them join the run. If one cannot be built, none joins. */
-export function openFrame(run: Run, plan: Plan, place: FramePlace): MaybePromise<Frame> {
-  return buildFrom(0, new Array<BaseUseCase>(plan.steps.length), run, plan, place);
+export function openFrame(run: Run, plan: Plan, { invoke, prefix, depth }: FramePlace): MaybePromise<Frame> {
+  return buildFrom(0, run, {
+    plan,
+    steps: new Array<Step | undefined>(plan.steps.length),
+    invoke,
+    prefix,
+    depth,
+  });
 }
 
-function buildFrom(
-  start: number,
-  instances: BaseUseCase[],
-  run: Run,
-  plan: Plan,
-  place: FramePlace,
-): MaybePromise<Frame> {
-  const builders = run.settings.buildersOf(plan);
-  for (let index = start; index < instances.length; index++) {
-    const planned = plan.steps[index]!;
-    if (isInRunAlready(run, planned)) continue;
-    checkTransactionIsSet(run.settings, planned);
+function buildFrom(start: number, run: Run, frame: Frame): MaybePromise<Frame> {
+  const { steps } = frame.plan;
+  const builders = run.settings.buildersOf(frame.plan);
+  for (let index = start; index < steps.length; index++) {
+    if (isInRunAlready(run, steps[index]!)) continue;
+    checkTransactionIsSet(run.settings, steps[index]!);
     const { build, waits } = builders[index]!;
-    const built = build(run.options.scope);
-    if (waits) return buildAfter(built, index, instances, run, plan, place);
-    instances[index] = uncoverBoundFields(built as BaseUseCase, planned); // no promise, as it does not wait
+    if (waits) return buildAfter(build(run.options.scope), index, run, frame);
+    addStep(build(run.options.scope) as BaseUseCase, index, run, frame); // no promise, as it does not wait
   }
-  return join(run, plan, place, instances);
+  return join(run, frame);
 }
 
 async function buildAfter(
   building: MaybePromise<BaseUseCase>,
-  ...[index, instances, run, plan, place]: Parameters<typeof buildFrom>
+  index: number,
+  run: Run,
+  frame: Frame,
 ): Promise<Frame> {
-  instances[index] = uncoverBoundFields(await building, plan.steps[index]!);
-  return buildFrom(index + 1, instances, run, plan, place);
+  addStep(await building, index, run, frame);
+  return buildFrom(index + 1, run, frame);
 }
 
 function isInRunAlready(run: Run, { onceOwner }: PlannedStep): boolean {
@@ -83,37 +84,30 @@ export function checkTransactionIsSet(settings: Settings, { definition }: Planne
   );
 }
 
-function uncoverBoundFields(instance: BaseUseCase, { definition }: PlannedStep): BaseUseCase {
+function addStep(instance: BaseUseCase, index: number, run: Run, frame: Frame): void {
+  const planned = frame.plan.steps[index]!;
+  const { definition } = planned;
   definition.shadowingFields ??= findShadowingFields(instance, definition.bindings);
   if (definition.shadowingFields.length > 0) removeShadowingFields(instance, definition.shadowingFields);
-  return instance;
+  const step = (frame.steps[index] = new Step(run, frame, planned, instance));
+  run.hooks |= definition.instances.attach(instance, step);
 }
 
-function join(run: Run, plan: Plan, { invoke, prefix, depth }: FramePlace, instances: BaseUseCase[]): Frame {
-  const steps = new Array<Step | undefined>(instances.length);
-  const frame: Frame = { plan, steps, invoke, prefix, depth };
-  // From the root down, so that each step's dependent is there.
-  for (let index = steps.length - 1; index >= 0; index--) {
-    const planned = plan.steps[index]!;
-    // Asked again: a parallel branch may have brought the case in while this one was being built.
-    if (isInRunAlready(run, planned)) continue;
-    const step = (steps[index] = new Step(run, frame, planned, instances[index]!));
-    step.dependent = dependentIn(frame, planned.dependent);
-    run.hooks |= planned.definition.instances.attach(step.instance, step);
-  }
-  if (plan.once.size > 0) {
-    const once = (run.once ??= new Map());
-    for (const [definition, body] of plan.once)
-      if (!once.has(definition)) once.set(definition, { frame, body });
-  }
+function join(run: Run, frame: Frame): Frame {
+  if (frame.plan.once.size > 0) registerOnce(run, frame);
   // A first push would make room for seventeen.
   if (run.frames.length === 0) run.frames = [frame];
   else run.frames.push(frame);
   return frame;
 }
 
-export function dependentIn(frame: Frame, planned: PlannedStep | undefined): Dependent | undefined {
-  return planned ? frame.steps[planned.index] : frame.invoke;
+function registerOnce(run: Run, frame: Frame): void {
+  // Asked again: a parallel branch may have brought a case in while these were being built.
+  for (const planned of frame.plan.steps)
+    if (isInRunAlready(run, planned)) frame.steps[planned.index] = undefined;
+  const once = (run.once ??= new Map());
+  for (const [definition, body] of frame.plan.once)
+    if (!once.has(definition)) once.set(definition, { frame, body });
 }
 
 /** The step of a node that a walk has reached. A walk never enters a `once` case that is missing here. */

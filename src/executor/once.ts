@@ -1,11 +1,11 @@
 import { DefinitionError } from '../schema/definition-error';
 import type { MaybePromise } from '../schema/thenable';
 import { countsAsAborted, isCutOff, markDependencyAborted, type Dependent } from './aborts';
-import { dependentIn, stepIn, type Frame, type OnceOutcome } from './frame';
+import { stepIn, type Frame, type OnceOutcome } from './frame';
 import type { OnceNode, PlanNode } from './plan';
 import type { Run } from './run';
 import type { Scope } from './scope';
-import type { Step } from './step';
+import { dependentIn, type Step } from './step';
 
 export type Phase = 'setup' | 'perform';
 
@@ -29,7 +29,7 @@ export async function reachOnce(
     if (once[phase] === earlier) return shareFailure(earlier, dependent, run, scope);
   }
 
-  step.dependent = dependent;
+  step.reachedFrom = dependent;
   const enteredBefore = step.enteredAt;
   const work = async (): Promise<boolean> => {
     await Promise.resolve(); // lets the outcome be stored first, and unwinds the stack

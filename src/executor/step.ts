@@ -14,7 +14,8 @@ import type { Scope } from './scope';
 export class Step implements StepControl, Dependent {
   readonly state: ContextState;
   readonly definition: Definition;
-  dependent: Dependent | undefined;
+  /** For a `once` case: what depends on the occurrence that the run reached. */
+  reachedFrom: Dependent | undefined;
   abortedItself = false;
   hasAbortedDependency = false;
   confines = false;
@@ -56,6 +57,10 @@ export class Step implements StepControl, Dependent {
     this.state = run.state;
     this.scope = run.scope;
     this.definition = planned.definition;
+  }
+
+  get dependent(): Dependent | undefined {
+    return this.reachedFrom ?? dependentIn(this.frame, this.planned.dependent);
   }
 
   get silences(): boolean {
@@ -134,4 +139,8 @@ export class Step implements StepControl, Dependent {
   [Symbol.for('nodejs.util.inspect.custom')](): string {
     return `[Step ${this.id}]`;
   }
+}
+
+export function dependentIn(frame: Frame, planned: PlannedStep | undefined): Dependent | undefined {
+  return planned ? frame.steps[planned.index] : frame.invoke;
 }
