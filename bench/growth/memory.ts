@@ -19,16 +19,19 @@ function liveBytes(): number {
   return process.memoryUsage().heapUsed;
 }
 
+async function weigh(work: (held?: unknown[]) => unknown): Promise<number> {
+  const held: unknown[] = [];
+  for (let count = 0; count < COPIES; count++) await work(held);
+  const full = liveBytes();
+  held.length = 0;
+  return (full - liveBytes()) / COPIES;
+}
+
 async function measure(sizes: number[]): Promise<Memory> {
   const memory: Memory = { held: {}, heap: [] };
   for (const [name, prepare] of Object.entries(workloads)) {
     for (const size of sizes) {
-      const work = prepare(size);
-      for (let count = 0; count < COPIES; count++) await work();
-      const before = liveBytes();
-      const held: unknown[] = [];
-      for (let count = 0; count < COPIES; count++) await work(held);
-      (memory.held[name] ??= []).push((liveBytes() - before) / held.length);
+      (memory.held[name] ??= []).push(await weigh(prepare(size)));
     }
   }
   const run = start();

@@ -2,8 +2,9 @@ import { race } from '../race';
 import { atMost, median, ratio, table } from '../report';
 
 export async function main(): Promise<void> {
-  const times = (await race(`${__dirname}/contender.js`, ['by-hand', 'cqrs', 'nest', 'tsyringe'], ['run']))
-    .run!;
+  const times = (
+    await race(`${__dirname}/contender.js`, ['by-hand', 'cqrs', 'nest', 'tsyringe', 'nest-checked'], ['run'])
+  ).run!;
   const row = (label: string, name: string, target = Infinity) => [
     label,
     median(times[name]!),
@@ -17,6 +18,7 @@ export async function main(): Promise<void> {
       row('5 commands on CommandBus', 'cqrs'),
       row('casework on NestJS', 'nest', 1),
       row('casework on tsyringe', 'tsyringe', 1.5),
+      row('casework on NestJS, with an attribute', 'nest-checked'),
     ],
   );
 }

@@ -1,5 +1,14 @@
 // Written out, as classes from one factory would share their code and its inline caches.
-import { BaseUseCase, ContextAccessor, ContextWriter, Depends, UseCase } from 'casework';
+import {
+  Attribute,
+  BaseUseCase,
+  ContextAccessor,
+  ContextWriter,
+  Depends,
+  integer,
+  required,
+  UseCase,
+} from 'casework';
 import { Counter } from './counter';
 
 @UseCase()
@@ -49,6 +58,20 @@ class Fourth extends BaseUseCase {
 @UseCase()
 @Depends(First, Second, Third, Fourth)
 export class Fifth extends BaseUseCase {
+  @ContextWriter() declare fifth: number;
+  constructor(private readonly counter: Counter) {
+    super();
+  }
+  async perform() {
+    this.fifth = this.counter.add(5);
+  }
+}
+
+/** The same run, whose input is declared and checked. */
+@UseCase()
+@Depends(First, Second, Third, Fourth)
+export class CheckedFifth extends BaseUseCase {
+  @Attribute(integer({ min: 0 }), required) declare first: number;
   @ContextWriter() declare fifth: number;
   constructor(private readonly counter: Counter) {
     super();
