@@ -3,21 +3,25 @@ import { answerOf, race } from '../race';
 import { atMost, ratio, table } from '../report';
 import type { Memory } from './memory';
 
-const [SMALL, LARGE] = ['500', '5000'];
+/** A plan has at most 10,000 steps. */
+const SIZES = ['99', '990', '9900'];
 
 export async function main(): Promise<void> {
-  const times = await race(`${__dirname}/contender.js`, [SMALL, LARGE], ['items', 'steps']);
+  const times = await race(`${__dirname}/contender.js`, SIZES, ['items', 'steps']);
   const { held, heap } = await answerOf<Memory>(
-    fork(`${__dirname}/memory.js`, [SMALL, LARGE], { execArgv: ['--expose-gc'] }),
+    fork(`${__dirname}/memory.js`, SIZES, { execArgv: ['--expose-gc'] }),
   );
   table(
-    `Growth from ${SMALL} to ${LARGE}`,
-    ['Of', 'Times the time', 'Times the memory'],
-    Object.entries(times).map(([name, each]) => [
-      name,
-      atMost(12, ratio(each[LARGE]!, each[SMALL]!)),
-      atMost(12, held[name]![1]! / held[name]![0]!),
-    ]),
+    'Growth',
+    ['Of', 'From, to', 'Times the time', 'Times the memory'],
+    Object.entries(times).flatMap(([name, each]) =>
+      SIZES.slice(1).map((size, before) => [
+        name,
+        `${SIZES[before]}, ${size}`,
+        atMost(12, ratio(each[size]!, each[SIZES[before]!]!)),
+        atMost(12, held[name]![before + 1]! / held[name]![before]!),
+      ]),
+    ),
   );
   table(
     'The heap, in kB',

@@ -31,10 +31,10 @@ function dependingOn(count: number, dependency: () => typeof Count): typeof Coun
   return Group;
 }
 
-/** A shared case is a step for each case that depends on it, so a plan of any size has few classes. */
+/** Groups of 99 steps, which share their classes, under one root. */
 const steps: Workload = (size) => {
-  const shared = dependingOn(98, () => dependingOn(0, () => Count));
-  const Root = dependingOn(size / 100, () => dependingOn(1, () => shared));
+  const shared = dependingOn(97, () => dependingOn(0, () => Count));
+  const Root = dependingOn(size / 99, () => dependingOn(1, () => shared));
   return async (held) => {
     instances = held;
     if ((await Root.perform({ left: size + 1 })).left !== 0) throw new Error('A step was left out.');
