@@ -42,7 +42,8 @@ async function gitUrl() {
 /** With skipLibCheck off. What a compiler finds in other packages' types is not ours to mend. */
 async function compile(cwd, compiler, module) {
   const compilerOptions = {
-    ...{ target: 'ES2022', module, types: ['node'], strict: true, skipLibCheck: false },
+    ...{ target: 'ES2023', module, types: ['node'], strict: true, skipLibCheck: false },
+    ...{ declaration: true, isolatedModules: true }, // as in Nest's starter
     ...{ experimentalDecorators: true, emitDecoratorMetadata: true, rootDir: '.', outDir: 'out' },
   };
   rmSync(join(cwd, 'out'), { recursive: true, force: true });
@@ -60,7 +61,7 @@ async function compile(cwd, compiler, module) {
 async function consume(consumer, source, imported, compilers) {
   const cwd = join(folder, consumer);
   cpSync(`.ci/consumers/${consumer}`, cwd, { recursive: true });
-  cpSync('.ci/consumers/app.ts', join(cwd, 'app.ts'));
+  for (const file of ['app.ts', 'inferred.ts']) cpSync(`.ci/consumers/${file}`, join(cwd, file));
   writeFileSync(
     join(cwd, 'entries.ts'),
     imported.map((entry, at) => `export * as entry${at} from '${entry}';\n`).join(''),

@@ -14,7 +14,7 @@ export interface AttributeOptions {
 type FieldValue<S> = Exclude<Infer<S extends { '~required': infer Present } ? Present : S>, undefined>;
 
 /** Compiles only on a field that can hold `Value`. The compiler cannot see the type of a private field. */
-export type AttributeDecorator<Value> = <Owner extends object, Name extends string>(
+type AttributeDecorator<Value> = <Owner extends object, Name extends string>(
   target: Owner,
   name: Name &
     (Name extends keyof Owner

@@ -2,13 +2,15 @@ import type { Issue } from './issues';
 import { limits, tooDeep } from './limits';
 import { reportedFailure } from './reported-failure';
 import type { Rule } from './rule';
-import type { StandardIssue, StandardJsonConverter, StandardResult, StandardSchema } from './standard-schema';
+import type { Schema } from './schema';
+import type { StandardIssue, StandardResult, StandardSchema } from './standard-schema';
 import { isThenable } from './thenable';
 import type { Walk } from './walk';
 
 /** Lets a Standard Schema of another library stand among ours. */
 export function foreignRule(schema: StandardSchema): Rule {
-  const standard: StandardSchema['~standard'] & { jsonSchema?: StandardJsonConverter } = schema['~standard'];
+  const standard: StandardSchema['~standard'] & Partial<Pick<Schema['~standard'], 'jsonSchema'>> =
+    schema['~standard'];
   return {
     build: () => (value, walk, depth) => {
       if (isTooDeep(value, depth)) return tooDeep();

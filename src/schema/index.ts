@@ -1,3 +1,4 @@
+export type { Class } from './classes';
 export { CoercionError } from './coercion-error';
 export { DefinitionError } from './definition-error';
 export type { ErrorTree, Issue } from './issues';

@@ -2,18 +2,22 @@ import { issuesOf, type Issue } from './issues';
 import { writeJsonSchema } from './json-schema';
 import { Failure, Pending } from './outcome';
 import { checkOf, hasAsyncRule, type Rule } from './rule';
-import type { StandardJsonConverter, StandardResult } from './standard-schema';
 import { asyncInSyncCall, startWalk, type Check } from './walk';
 
-interface StandardProperties<Output> {
+// Aliases, and not exported: a user's compiler can spell those out in its declaration files, but no others.
+type Validated<Output> =
+  { readonly value: Output; readonly issues?: undefined } | { readonly issues: readonly Issue[] };
+type Converter = (options: {
+  readonly target: string;
+  readonly libraryOptions?: Record<string, unknown> | undefined;
+}) => Record<string, unknown>;
+type StandardProperties<Output> = {
   readonly version: 1;
   readonly vendor: string;
-  readonly validate: (
-    value: unknown,
-  ) => StandardResult<Output, Issue> | Promise<StandardResult<Output, Issue>>;
-  readonly jsonSchema: StandardJsonConverter;
+  readonly validate: (value: unknown) => Validated<Output> | Promise<Validated<Output>>;
+  readonly jsonSchema: { readonly input: Converter; readonly output: Converter };
   readonly types?: { readonly input: unknown; readonly output: Output } | undefined;
-}
+};
 
 /** What every coercer and Compel builder is: a Standard Schema with Standard JSON Schema. */
 export class Schema<Output = unknown> {
@@ -54,7 +58,7 @@ export class Schema<Output = unknown> {
   }
 }
 
-function toStandard<Output>(result: unknown): StandardResult<Output, Issue> {
+function toStandard<Output>(result: unknown): Validated<Output> {
   // The rule vouches for the type.
   return result instanceof Failure ? { issues: issuesOf(result) } : { value: result as Output };
 }

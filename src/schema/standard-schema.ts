@@ -10,22 +10,12 @@ export interface StandardSchema<Output = unknown> {
   };
 }
 
-export type StandardResult<Output, Issue = StandardIssue> =
-  { readonly value: Output; readonly issues?: undefined } | { readonly issues: readonly Issue[] };
+export type StandardResult<Output> =
+  { readonly value: Output; readonly issues?: undefined } | { readonly issues: readonly StandardIssue[] };
 
 export interface StandardIssue {
   readonly message: string;
   readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined;
-}
-
-export interface StandardJsonOptions {
-  readonly target: string;
-  readonly libraryOptions?: Record<string, unknown> | undefined;
-}
-
-export interface StandardJsonConverter {
-  readonly input: (options: StandardJsonOptions) => Record<string, unknown>;
-  readonly output: (options: StandardJsonOptions) => Record<string, unknown>;
 }
 
 export function isStandardSchema(value: unknown): value is StandardSchema {

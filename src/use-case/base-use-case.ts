@@ -63,8 +63,8 @@ export function stepOf(instance: BaseUseCase, member: string): StepControl {
  * }
  */
 export abstract class BaseUseCase<Input = unknown, Transaction = unknown> {
-  /** Keeps other objects from matching this type by shape. */
-  declare private readonly '~useCase': never;
+  /** Keeps other objects from matching this type by shape. If private, no exported function could return a subclass. */
+  declare readonly '~useCase': never;
 
   // The casts on these two: the lifecycle fills in the fields that the types promise.
 

@@ -11,7 +11,7 @@ export interface ContextFieldOptions {
   optional?: boolean;
 }
 
-export type ContextFieldDecorator = (
+type ContextFieldDecorator = (
   key?: string | ContextFieldOptions,
 ) => (target: BaseUseCase, name: string) => void;
 

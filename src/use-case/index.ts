@@ -1,5 +1,5 @@
 export { BaseUseCase, type CompletedResult, type Result, type UseCaseClass } from './base-use-case';
-export type { Context, ContextError, ErrorDetails, ErrorResponse } from './context';
+export type { Context, ContextError, ContextMembers, ErrorDetails, ErrorResponse } from './context';
 export { ContextAccessor, ContextReader, ContextWriter, type ContextFieldOptions } from './context-fields';
 export { Depends, parallel, when, type Dependency, type DependencyGroup } from './depends';
 export { CleanupError, TimeoutError, UseCaseError } from './errors';
