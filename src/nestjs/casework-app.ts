@@ -34,6 +34,8 @@ export class CaseworkApp implements OnModuleInit, OnApplicationShutdown {
         `CaseworkModule.forRoot is imported ${roots.length} times. Keep one, and use forFeature in the other modules.`,
       );
     }
+    // Nest starts the farthest module first and stops it last. `Case.perform` has to work in every other's hooks.
+    roots[0]!.distance = Infinity;
     delete options.filter;
     this.#useCases = useCases;
     this.#resolver = new NestResolver(new Providers(modules, roots[0]!, options.parentDependenciesFirst));

@@ -1,4 +1,4 @@
-import { Injectable, Module } from '@nestjs/common';
+import { Global, Injectable, Module } from '@nestjs/common';
 import { Test } from '@nestjs/testing';
 import { BaseUseCase, ContextReader, ContextWriter, Depends, Executor, UseCase } from 'casework';
 import { CaseworkModule } from 'casework/nestjs';
@@ -85,6 +85,21 @@ describe('CaseworkModule', () => {
     expect((await TellTime.perform()).time).to.equal('dusk');
     await second.close();
     expect((await TellTime.perform()).time).to.equal('noon'); // tsyringe builds a new Clock
+  });
+
+  it('stands behind Case.perform in the first and last hooks of a global module imported before it', async () => {
+    const times: unknown[] = [];
+    const note = async () => times.push((await TellTime.perform()).time);
+    @Global()
+    @Module({ providers: [{ provide: Clock, useValue: { now: 'dawn' } }] })
+    class SeedModule {
+      onModuleInit = note;
+      onApplicationShutdown = note;
+    }
+    const app = await Test.createTestingModule({ imports: [SeedModule, CaseworkModule.forRoot()] }).compile();
+    await app.init();
+    await app.close();
+    expect(times).to.eql(['dawn', 'dawn']);
   });
 
   describe('stops start-up', () => {
