@@ -1,6 +1,7 @@
 import SwaggerParser from '@apidevtools/swagger-parser';
 import { Body, Controller, Delete, Get, Param, Post, Query } from '@nestjs/common';
 import {
+  ApiHideProperty,
   ApiProperty,
   ApiQuery,
   ApiSchema,
@@ -14,6 +15,7 @@ import {
   array,
   Attribute,
   BaseUseCase,
+  bigint,
   coerce,
   Compel,
   datetime,
@@ -218,6 +220,43 @@ describe('Swagger', () => {
     ]);
   });
 
+  it('shows parameters that are choices or objects, with every component that they need', async () => {
+    class RangeDto {
+      @Attribute(integer(), required) from!: number;
+    }
+    const nested = array(lazy(() => nested));
+    class FilterDto {
+      @Attribute(hash(string(), AuthorDto), optional) byRole: unknown;
+      @ApiProperty({ description: 'Years' }) @Attribute(nullable(RangeDto), required) range: unknown;
+      @Attribute(Compel.hash().keys({ x: Compel.integer().required() }), optional) point: unknown;
+      @Attribute(nested, optional) tree: any;
+      @Attribute(any(), optional) extra: unknown;
+      @ApiHideProperty() @Attribute(any(), optional) debug: unknown;
+    }
+    class IdDto {
+      @Attribute(bigint(), required) id!: bigint;
+    }
+    class Searches {
+      @Get(':id') search(@Param() path: IdDto, @Query() query: FilterDto) {
+        return [path, query];
+      }
+    }
+    @Controller()
+    class Routes extends Searches {}
+    const { parameters } = (await documentOf(Routes, [CaseworkModule.forRoot()])).paths['/{id}'].get;
+    const { id, byRole, range, point, tree, extra, ...others } = Object.fromEntries<any>(
+      parameters.map((each) => [each.name, each]),
+    );
+    expect(others).to.eql({});
+    expect(id.schema).not.to.have.property('type');
+    expect(id.schema.anyOf.map(({ type }) => type)).to.eql(['integer', 'string']);
+    expect(byRole.schema).to.eql({ type: 'object', additionalProperties: ref('Author') });
+    expect(range).to.include({ required: true, description: 'Years' });
+    expect(range.schema.anyOf[0]).to.eql(ref('RangeDto'));
+    expect([point.required, point.schema.required]).to.eql([false, ['x']]);
+    expect([tree.schema, extra.schema]).to.eql([ref('FilterDtoSchema'), {}]);
+  });
+
   describe('@ApiUseCase', () => {
     @UseCase()
     class FindShop extends BaseUseCase {
@@ -267,6 +306,21 @@ describe('Swagger', () => {
         shop,
         { ...tenant, required: true, schema: { type: 'number' } },
       ]);
+    });
+
+    it('keeps the fields of a query DTO out of the body', async () => {
+      class TenantDto {
+        @Attribute(string(), optional) tenant?: string;
+      }
+      @Controller(':shop')
+      class Routes {
+        @Post() @ApiUseCase(AddAuthor) add(@Query() query: TenantDto) {
+          return query;
+        }
+      }
+      const { parameters, requestBody } = (await documentOf(Routes)).paths['/{shop}'].post;
+      expect(parameters).to.have.deep.members([shop, tenant]);
+      expect(requestBody.content['application/json'].schema.properties).to.have.all.keys('author');
     });
 
     it('shows an input that is a variant as a choice of bodies', async () => {

@@ -1,3 +1,4 @@
+import { MetadataScanner } from '@nestjs/core';
 import type { Settings } from '../../executor/settings';
 import { lineageOf, type Class } from '../../schema/classes';
 import { DefinitionError } from '../../schema/definition-error';
@@ -5,7 +6,8 @@ import { checkOptions, oneOf } from '../../schema/options';
 import type { UseCaseClass } from '../../use-case/base-use-case';
 import { describeSchema, setExtraModels } from './components';
 import { PARAMETERS } from './metadata-keys';
-import { parametersFor, type Parameter } from './route-parameters';
+import { argumentsOf } from './route-arguments';
+import { fieldParameters, parametersFor, type Parameter } from './route-parameters';
 
 export interface ApiUseCaseOptions {
   /** Where the keys go that are not in the path. By default the query for GET, HEAD and DELETE, else the body. */
@@ -14,10 +16,9 @@ export interface ApiUseCaseOptions {
 
 interface Route extends ApiUseCaseOptions {
   readonly useCase: UseCaseClass;
-  readonly method: string | symbol;
 }
 
-const routes = new WeakMap<Class, Route[]>();
+const routes = new WeakMap<Class, Map<string | symbol, Route>>();
 const ours = new WeakSet<Parameter>();
 
 /**
@@ -35,11 +36,12 @@ export function ApiUseCase(useCase: UseCaseClass, options: ApiUseCaseOptions = {
     checkOptions(place, options, { in: oneOf('body', 'query') });
     if (useCase === undefined)
       throw new DefinitionError(`${place} got undefined. Is the case's import circular?`);
-    routes.set(controller, [...(routes.get(controller) ?? []), { ...options, useCase, method }]);
+    const route = { ...options, useCase };
+    routes.set(controller, new Map(routes.get(controller)).set(method, route));
     // For an app without CaseworkModule. The route's other decorators have yet to run.
     queueMicrotask(() => {
       try {
-        describeRoute(controller, { ...options, useCase, method });
+        describeRoute(controller, method, route);
       } catch {
         // A wrong declaration is reported by CaseworkModule at start-up, or else by the case's first run.
       }
@@ -49,21 +51,28 @@ export function ApiUseCase(useCase: UseCaseClass, options: ApiUseCaseOptions = {
 
 /** Under an app's own settings, which say what is `given` and so no input. */
 export function describeRoutes(controller: Class, settings: Settings): void {
-  for (const route of lineageOf(controller).flatMap((each) => routes.get(each) ?? [])) {
-    describeRoute(controller, route, settings);
+  const documented = new Map(lineageOf(controller).flatMap((each) => [...(routes.get(each) ?? [])]));
+  for (const method of new MetadataScanner().getAllMethodNames(controller.prototype as object)) {
+    describeRoute(controller, method, documented.get(method), settings);
   }
 }
 
-function describeRoute(controller: Class, route: Route, settings?: Settings): void {
-  const handler = Reflect.get(controller.prototype as object, route.method) as object;
-  const { json, models } = describeSchema(route.useCase, settings);
+function describeRoute(controller: Class, method: string | symbol, route?: Route, settings?: Settings): void {
+  const handler = Reflect.get(controller.prototype as object, method) as object;
+  const taken = argumentsOf(controller, method);
+  const input = route && describeSchema(route.useCase, settings);
+  if (!input && taken.dtos.length === 0) return;
+
   const listed = (Reflect.getMetadata(PARAMETERS, handler) ?? []) as Parameter[];
-  const users = listed.filter((each) => !ours.has(each));
-  // The user's own `@ApiBody`, `@ApiQuery` or `@ApiParam` wins.
-  const added = parametersFor(json, controller, route.method, route.in).filter(
-    (each) => !users.some((own) => own.in === each.in && (own.in === 'body' || own.name === each.name)),
-  );
-  for (const each of added) ours.add(each);
-  Reflect.defineMetadata(PARAMETERS, [...users, ...added], handler);
-  setExtraModels(handler, models);
+  // The first for a place and a name wins, so the user's own `@ApiBody`, `@ApiQuery` or `@ApiParam` does.
+  const parameters = listed.filter((each) => !ours.has(each));
+  const ofInput = input ? parametersFor(input.json, controller, handler, taken, route.in) : [];
+  for (const each of [...ofInput, ...fieldParameters(taken)]) {
+    if (parameters.some((own) => own.in === each.in && (own.in === 'body' || own.name === each.name)))
+      continue;
+    parameters.push(each);
+    ours.add(each);
+  }
+  Reflect.defineMetadata(PARAMETERS, parameters, handler);
+  setExtraModels(handler, [...(input?.models ?? []), ...taken.dtos.flatMap(({ models }) => models)]);
 }

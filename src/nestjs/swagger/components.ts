@@ -57,6 +57,10 @@ function forComponents(given: JsonSchema, prefix: string): JsonSchema {
   return json;
 }
 
+export function combines(json: JsonSchema): boolean {
+  return ['oneOf', 'anyOf', 'allOf'].some((keyword) => keyword in json);
+}
+
 /** Lists the models as `@ApiExtraModels` does, in place of those that an earlier call listed. */
 export function setExtraModels(target: object, models: object[]): void {
   const listed = (Reflect.getMetadata(EXTRA_MODELS, target) ?? []) as object[];

@@ -3,10 +3,9 @@ import { attributesOf } from '../../attributes/declarations';
 import { lineageOf, type Class } from '../../schema/classes';
 import { isRecord, type Data } from '../../schema/records';
 import type { JsonSchema } from '../../schema/rule';
-import { describeSchema, type Described } from './components';
+import { combines, describeSchema, type Described } from './components';
 import { PROPERTY, PROPERTY_NAMES } from './metadata-keys';
 
-const COMBINATORS = ['oneOf', 'anyOf', 'allOf'];
 const described = new WeakMap<Class, Described>();
 const annotations = new WeakMap<Class, Map<string, Data | undefined>>();
 
@@ -56,9 +55,8 @@ function optionsFor(json: JsonSchema, dtos: Described['dtos']): Data {
   const { items, ...list } = json;
   const item = isRecord(items) && dtos.get(items.$ref);
   if (item) return { ...list, type: () => [item] };
-  const combines = COMBINATORS.some((keyword) => keyword in json);
-  if (json.type && !combines) return json;
-  return { type: 'object', ...(combines && !json.type ? json : { allOf: [json] }) };
+  if (json.type && !combines(json)) return json;
+  return { type: 'object', ...(combines(json) && !json.type ? json : { allOf: [json] }) };
 }
 
 /** What the user's `@ApiProperty`s recorded on this very class, read before anything is written over it. */

@@ -1,6 +1,7 @@
 // Where @nestjs/swagger's decorators record. Writing there ourselves spares an app from having that package.
 export const PROPERTY = 'swagger/apiModelProperties';
 export const PROPERTY_NAMES = 'swagger/apiModelPropertiesArray';
+export const HIDDEN = 'swagger/apiModelPropertyHidden';
 export const SCHEMA = 'swagger/apiSchema';
 export const EXTRA_MODELS = 'swagger/apiExtraModels';
 export const PARAMETERS = 'swagger/apiParameters';

@@ -1,17 +1,22 @@
 import { RequestMethod } from '@nestjs/common';
-import { METHOD_METADATA, PATH_METADATA, ROUTE_ARGS_METADATA } from '@nestjs/common/constants';
-import { RouteParamtypes } from '@nestjs/common/enums/route-paramtypes.enum';
+import { METHOD_METADATA, PATH_METADATA } from '@nestjs/common/constants';
+import { attributesOf } from '../../attributes/declarations';
 import type { Class } from '../../schema/classes';
 import type { JsonSchema } from '../../schema/rule';
+import { combines } from './components';
+import { HIDDEN } from './metadata-keys';
+import type { Place, RouteArguments } from './route-arguments';
 
 /** As `@ApiBody`, `@ApiQuery` and `@ApiParam` record one. */
 export interface Parameter {
-  readonly in: 'body' | 'query' | 'path';
+  readonly in: Place | 'body';
   readonly name?: string;
   readonly required: boolean;
   readonly schema: JsonSchema;
   /** Unused beside a schema, but @nestjs/swagger needs one. */
   readonly type: StringConstructor;
+  /** Wipes the `allOf` of a DTO's field, which @nestjs/swagger would leave beside the schema. */
+  readonly allOf?: undefined;
 }
 
 interface ObjectJson extends JsonSchema {
@@ -27,20 +32,22 @@ const WITHOUT_BODY: unknown[] = [RequestMethod.GET, RequestMethod.HEAD, RequestM
 export function parametersFor(
   input: ObjectJson,
   controller: Class,
-  method: string | symbol,
+  handler: object,
+  { keys }: RouteArguments,
   wanted: 'body' | 'query' | undefined,
 ): Parameter[] {
-  const handler = Reflect.get(controller.prototype as object, method) as object;
   const rest =
     wanted ?? (WITHOUT_BODY.includes(Reflect.getMetadata(METHOD_METADATA, handler)) ? 'query' : 'body');
-  const named = namedKeys(controller, method, handler);
+  const named = new Map(keys);
+  const paths = [controller, handler].map((each): unknown => Reflect.getMetadata(PATH_METADATA, each));
+  for (const [, name] of paths.join('/').matchAll(/[:*](\w+)/g)) named.set(name, 'path');
   const branches = branchesOf(input);
   const fields = new Map(branches.flatMap(({ properties = {} }) => Object.entries(properties)));
 
   const parameters = [...fields].flatMap(([name, schema]): Parameter[] => {
     const place = named.get(name) ?? rest;
     const required = place === 'path' || branches.every((branch) => branch.required?.includes(name));
-    return place === 'body' ? [] : [{ in: place, name, required, schema, type: String }];
+    return place === 'body' ? [] : [parameter(place, name, required, schema)];
   });
   if (rest === 'query' || parameters.length === fields.size) return parameters;
   const body = without(input, named);
@@ -48,24 +55,24 @@ export function parametersFor(
   return [...parameters, { in: 'body', required, schema: body, type: String }];
 }
 
-/** The keys that the route's path has, or that it takes by name with `@Param` or `@Query`. */
-function namedKeys(
-  controller: Class,
-  method: string | symbol,
-  handler: object,
-): Map<unknown, 'path' | 'query'> {
-  const named = new Map<unknown, 'path' | 'query'>();
-  const taken = (Reflect.getMetadata(ROUTE_ARGS_METADATA, controller, method) ?? {}) as Record<
-    string,
-    { data: unknown }
-  >;
-  for (const [key, { data }] of Object.entries(taken)) {
-    if (key.startsWith(`${RouteParamtypes.PARAM}:`)) named.set(data, 'path');
-    if (key.startsWith(`${RouteParamtypes.QUERY}:`)) named.set(data, 'query');
-  }
-  const paths = [controller, handler].map((each): unknown => Reflect.getMetadata(PATH_METADATA, each));
-  for (const [, name] of paths.join('/').matchAll(/[:*](\w+)/g)) named.set(name, 'path');
-  return named;
+/**
+ * The fields of a `@Query()` or `@Param()` DTO that @nestjs/swagger cannot turn into parameters by itself. It
+ * calls a choice of types an object, and takes an object's list of required keys for the parameter's flag.
+ */
+export function fieldParameters({ dtos }: RouteArguments): Parameter[] {
+  return dtos.flatMap(({ dto, place, json }) => {
+    const { properties = {}, required = [] }: ObjectJson = json;
+    return attributesOf(dto).flatMap(({ name, key }) => {
+      const schema = properties[key];
+      if (!schema || Reflect.getMetadata(HIDDEN, dto.prototype as object, name)) return [];
+      if (schema.type && !schema.required && !combines(schema)) return [];
+      return parameter(place, key, place === 'path' || required.includes(key), schema);
+    });
+  });
+}
+
+function parameter(place: Place, name: string, required: boolean, schema: JsonSchema): Parameter {
+  return { in: place, name, required, schema, type: String, allOf: undefined };
 }
 
 /** The input is one object, or a choice of them where it is a `variant`. */
