@@ -135,6 +135,20 @@ describe("the blog's API", () => {
     }
   });
 
+  it('answers a body that is no JSON with a problem document, and an unknown route as Nest does', async () => {
+    const app = await startApi(0, []);
+    try {
+      const url = await app.getUrl();
+      const headers = { 'content-type': 'application/json' };
+      const response = await fetch(`${url}/posts`, { method: 'POST', headers, body: '{"title":' });
+      expect(response.headers.get('content-type')).to.include('application/problem+json');
+      expect([response.status, issuesIn({ body: await response.json() })]).to.eql([400, [' not_valid']]);
+      expect(await (await fetch(`${url}/nowhere`)).json()).to.include({ statusCode: 404 });
+    } finally {
+      await app.close();
+    }
+  });
+
   it('gives its tour', async () => {
     const lines: string[] = [];
     await httpTour((line) => lines.push(line));

@@ -3,11 +3,13 @@ import { NestFactory } from '@nestjs/core';
 import { DocumentBuilder, SwaggerModule } from '@nestjs/swagger';
 import { AttributePipe } from 'casework/nestjs';
 import { BlogModule } from './blog-module';
+import { UnreadableRequestFilter } from './unreadable-request-filter';
 
 /** Serves the blog on loopback, with Swagger UI at /docs. Port 0 takes any free one. */
 export async function startApi(port: number, logger: LogLevel[]): Promise<INestApplication> {
   const app = await NestFactory.create(BlogModule, { logger });
   app.useGlobalPipes(new AttributePipe());
+  app.useGlobalFilters(new UnreadableRequestFilter(app.getHttpAdapter()));
   const about = new DocumentBuilder()
     .setTitle('Blog')
     .setDescription('Authorize with `writer-token` or `reader-token`. The database is in memory.')
