@@ -21,8 +21,6 @@ import {
   type RuleOf,
 } from './resolved-attribute';
 
-export { fieldOf, resolveAttribute, type ResolvedAttribute } from './resolved-attribute';
-
 interface Fields {
   readonly attributes: ResolvedAttribute[];
   /** Those that go through class-transformer. */

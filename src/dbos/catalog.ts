@@ -1,4 +1,4 @@
-import { decoratedClasses } from '../attributes/class-validator/validator-storage';
+import { recordedClasses } from '../attributes/class-validator/validator-storage';
 import { InvalidObjectError } from '../compel/result';
 import type { Plan } from '../executor/plan';
 import { planOf } from '../executor/planner';
@@ -77,7 +77,7 @@ export class Catalog {
       () => ERRORS,
       () => dtosOf(plan ? [plan] : []),
       () => dtosOf(plans()),
-      decoratedClasses,
+      recordedClasses,
     ]);
   }
 }

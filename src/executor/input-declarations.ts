@@ -1,6 +1,6 @@
 import { constrainAttribute } from '../attributes/class-validator/constrain-attribute';
 import { attributesOf } from '../attributes/declarations';
-import { fieldOf, resolveAttribute, type ResolvedAttribute } from '../attributes/dto-rule';
+import { fieldOf, resolveAttribute, type ResolvedAttribute } from '../attributes/resolved-attribute';
 import { Lazy } from '../attributes/coercers/lazy';
 import { ruleOf } from '../attributes/to-schema';
 import type { Class } from '../schema/classes';

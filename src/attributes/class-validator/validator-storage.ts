@@ -44,9 +44,3 @@ export function addEntry(entry: Partial<Constraint>): void {
   // The store takes any object of this shape: Nest's mapped types add plain ones too.
   validatorStorage().addValidationMetadata({ groups: [], always: true, each: false, ...entry } as Constraint);
 }
-
-/** Every class that has an `@Attribute` or a class-validator rule of its own. */
-export function decoratedClasses(): Class[] {
-  const byClass = validatorStorage()['validationMetadatas'] as Map<unknown, unknown>; // private there
-  return [...byClass.keys()].filter((key) => typeof key === 'function') as Class[]; // a schema's key is its name
-}
