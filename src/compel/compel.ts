@@ -46,7 +46,7 @@ export const Compel = Object.freeze({
   datetime: (): CompelDate => new CompelDate(start(dateKind('datetime'))),
   /** An instant, as `datetime` reads it. */
   time: (): CompelDate => new CompelDate(start(dateKind('time'))),
-  /** JSON text, which it parses. The type is yours to vouch for. */
+  /** JSON text, which it parses, or an object or array as it is. The type is yours to vouch for. */
   json: <T = unknown>(): CompelSchema<NoInfer<T>> => new CompelSchema(start(jsonKind)),
   /** An array. A single value is not wrapped. */
   array: (): CompelArray => new CompelArray(start(arrayKind())),

@@ -1,11 +1,13 @@
 import { limits, tooDeep, tooManyEntries } from '../schema/limits';
 import type { Failure } from '../schema/outcome';
+import { isRecord } from '../schema/records';
 import type { Kind } from './spec';
 
+/** An object or an array counts as parsed already, as it is after a pipe or inside a JSON body. */
 export const jsonKind: Kind = {
   noun: 'a valid JSON',
   build: (refuse) => (value, _, depth) => {
-    const parsed = parse(value);
+    const parsed = Array.isArray(value) || isRecord(value) ? value : parse(value);
     return parsed === undefined ? refuse(value) : (pastLimits(parsed, depth) ?? parsed);
   },
   toJson: ({ side }) =>

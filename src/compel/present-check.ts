@@ -1,11 +1,15 @@
 import { types } from 'node:util';
 import { TOO_LONG_TO_PARSE } from '../schema/limits';
-import { Failure, Outcome, Pending, refusal, whenPassed, type Problem } from '../schema/outcome';
+import { Failure, Outcome, Pending, refusal, whenPassed, whenSettled, type Problem } from '../schema/outcome';
 import { isRecord } from '../schema/records';
+import { hasAsyncRule } from '../schema/rule';
 import { isThenable } from '../schema/thenable';
 import type { Check, Walk } from '../schema/walk';
 import { fill, quote } from './quote';
 import type { Condition, Refuse, Spec } from './spec';
+
+/** Goes through the conditions from `start` on, adding to the `problems` found so far. */
+type Judge = (value: unknown, walk: Walk, start?: number, problems?: Problem[]) => unknown;
 
 export function isAsyncCondition({ passes }: Condition): boolean {
   return types.isAsyncFunction(passes);
@@ -15,24 +19,37 @@ export function isAsyncCondition({ passes }: Condition): boolean {
 export function presentCheck(spec: Spec): Check {
   const { kind, conditions } = spec;
   const read = kind.build(refuseOf(spec));
-  if (conditions.length === 0) return read;
-  const judge = judgeOf(conditions);
-  const later = (pending: Pending, walk: Walk): unknown => whenPassed(pending, (value) => judge(value, walk));
-  const check: Check = (value, walk, depth) => {
-    const result = read(value, walk, depth);
-    if (!(result instanceof Outcome)) return judge(result, walk);
-    return result instanceof Pending ? later(result, walk) : result;
-  };
   const sizes = conditions.filter(({ isAboutSize }) => isAboutSize);
-  if (!kind.inner?.length || sizes.length === 0) return check;
+  if (!kind.inner?.length || sizes.length === 0) return judged(read, conditions);
 
   // Size is that of the input: before defaults are added and unknown keys are dropped.
   const judgeSize = judgeOf(sizes);
-  const rest = presentCheck({ ...spec, conditions: conditions.filter(({ isAboutSize }) => !isAboutSize) });
+  const others = conditions.filter(({ isAboutSize }) => !isAboutSize);
+  const rest = judged(read, others);
+  // A value of the wrong size is worth no query, so only rules that need none report beside its size.
+  const beside = kind.inner.some(hasAsyncRule) ? [] : others.filter((each) => !isAsyncCondition(each));
+  const judgeBeside = beside.length > 0 ? judgeOf(beside) : undefined;
   const hasSize = kind.keys ? isRecord : Array.isArray;
   return (value, walk, depth) => {
-    const result = hasSize(value) ? judgeSize(value, walk) : value;
-    return result instanceof Failure ? result : rest(value, walk, depth);
+    const size = hasSize(value) ? judgeSize(value, walk) : value;
+    if (!(size instanceof Failure)) return rest(value, walk, depth);
+    if (!judgeBeside) return size;
+    const { issues } = walk;
+    return whenSettled(read(value, walk, depth), (coerced) => {
+      walk.issues = issues; // those of the contents are not reported
+      return coerced instanceof Failure ? size : judgeBeside(coerced, walk, 0, [...size.problems]);
+    });
+  };
+}
+
+function judged(read: Check, conditions: readonly Condition[]): Check {
+  if (conditions.length === 0) return read;
+  const judge = judgeOf(conditions);
+  const later = (pending: Pending, walk: Walk): unknown => whenPassed(pending, (value) => judge(value, walk));
+  return (value, walk, depth) => {
+    const result = read(value, walk, depth);
+    if (!(result instanceof Outcome)) return judge(result, walk);
+    return result instanceof Pending ? later(result, walk) : result;
   };
 }
 
@@ -45,7 +62,7 @@ function refuseOf({ kind, kindMessage }: Spec): Refuse {
 }
 
 /** Every failing rule reports. An `async` predicate may cost a query, so it is asked only while all is well. */
-function judgeOf(given: readonly Condition[]): (value: unknown, walk: Walk) => unknown {
+function judgeOf(given: readonly Condition[]): Judge {
   const sync = given.filter((each) => !isAsyncCondition(each));
   const conditions = [...sync, ...given.filter(isAsyncCondition)];
 

@@ -1,4 +1,4 @@
-import { inspect } from 'node:util';
+import { inspect, types } from 'node:util';
 import { isJsonValue } from './json-value';
 import { isRecord } from './records';
 import type { JsonSchema } from './rule';
@@ -11,7 +11,7 @@ const CHOICES_IN_MESSAGE = 20;
  */
 export function sameValue(declared: unknown, value: unknown): boolean {
   if (declared === value) return true;
-  if (declared instanceof Date) return value instanceof Date && declared.getTime() === value.getTime();
+  if (types.isDate(declared)) return types.isDate(value) && declared.getTime() === value.getTime();
   if (Array.isArray(declared)) {
     return (
       Array.isArray(value) &&

@@ -9,6 +9,7 @@ export interface EntryChecks {
   readonly value: Check;
 }
 
+const WRITTEN_AS_TEXT = new Set(['number', 'bigint', 'boolean']);
 const SAME_KEY = refusal('not_valid', 'must not stand for the same key as an earlier one');
 
 /** Checks each key and value of an object with no fixed keys, into a new object. */
@@ -40,7 +41,8 @@ function checkValue(
   if (coerced instanceof Pending) return checkValueLater(key, coerced, checks, progress);
   if (coerced instanceof Outcome) return store(key, key, coerced, progress);
   // An object cannot be a key, so one such as a date stays as it was written.
-  const name = typeof coerced === 'string' || typeof coerced === 'number' ? String(coerced) : key;
+  const name =
+    typeof coerced === 'string' ? coerced : WRITTEN_AS_TEXT.has(typeof coerced) ? String(coerced) : key;
   const { input, output, walk, depth } = progress;
   const result = Object.hasOwn(output, name) ? SAME_KEY : checks.value(input[key], walk, depth + 1);
   return store(key, name, result, progress);

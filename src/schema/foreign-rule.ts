@@ -1,5 +1,6 @@
 import type { Issue } from './issues';
 import { limits, tooDeep } from './limits';
+import { isPlain } from './records';
 import { reportedFailure } from './reported-failure';
 import type { Rule } from './rule';
 import type { Schema } from './schema';
@@ -30,8 +31,7 @@ export function foreignRule(schema: StandardSchema): Rule {
 function isTooDeep(value: unknown, depth: number): boolean {
   if (typeof value !== 'object' || value === null) return false;
   const isList = Array.isArray(value);
-  const prototype: unknown = Object.getPrototypeOf(value);
-  if (!isList && prototype !== null && Object.getPrototypeOf(prototype) !== null) return false;
+  if (!isList && !isPlain(value)) return false;
   if (depth >= limits.depth) return true;
   return (isList ? value : Object.values(value)).some((item) => isTooDeep(item, depth + 1));
 }

@@ -53,13 +53,17 @@ export function objectCheck(shape: Shape, notAnObject: Check = () => NOT_AN_OBJE
       if (failure && walk.stopped) break;
       if (keys.has(key) || walk.isAbsent(input[key])) continue;
       if (unknown === 'refuse') failure = walk.record(failure, output, key, UNKNOWN_KEY);
-      // A kept key must not pass, unchecked, for a field that is read from another key.
-      else if (!names.has(key)) writeOwn(output, key, input[key]);
+      // A kept key must not pass, unchecked, for a field that is read from another key, or for a getter or method.
+      else if (!names.has(key) && !isMember(output, key)) writeOwn(output, key, input[key]);
     }
     return failure ?? output;
   }
 
   return generateWalk(shape, { plain, resume, finish }) ?? plain;
+}
+
+function isMember(output: Data, key: string): boolean {
+  return key in output && !Object.hasOwn(output, key) && !(key in Object.prototype);
 }
 
 export function checkField(field: Field, input: Data, walk: Walk, depth: number): unknown {

@@ -61,6 +61,11 @@ export function refusal(code: string, message: string): Failure {
   return new Failure([{ code, message }], undefined, undefined);
 }
 
+/** Calls `next` with a check's value or Failure once it is there. */
+export function whenSettled(result: unknown, next: (settled: unknown) => unknown): unknown {
+  return result instanceof Pending ? result.map(next) : next(result);
+}
+
 /** Calls `next` with a check's value once it is there, and hands a Failure on. */
 export function whenPassed(result: unknown, next: (value: unknown) => unknown): unknown {
   if (!(result instanceof Outcome)) return next(result);

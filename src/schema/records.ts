@@ -9,6 +9,12 @@ export function isRecord(value: unknown): value is Data {
   return isUsual || Object.prototype.toString.call(value) === '[object Object]';
 }
 
+/** Whether an object is of no class, in this realm or another. */
+export function isPlain(value: object): boolean {
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
 export function readOwn(source: object, key: string): unknown {
   return Object.hasOwn(source, key) ? (source as Data)[key] : undefined;
 }

@@ -4,9 +4,12 @@ import {
   any,
   array,
   Attribute,
+  bigint,
+  boolean,
   coerce,
   coerceAsync,
   CoercionError,
+  Compel,
   custom,
   DefinitionError,
   hash,
@@ -46,6 +49,8 @@ describe('hash', () => {
 
   it('refuses two keys that become one, and so loses neither', () => {
     expectErrors(hash(integer, any), { '01': 'not_valid' }, { 1: 'a', '01': 'b' });
+    expectErrors(hash(bigint, any), { '01': 'not_valid' }, { 1: 'a', '01': 'b' });
+    expectErrors(hash(boolean, any), { TRUE: 'not_valid' }, { true: 'a', TRUE: 'b' });
   });
 
   it('treats __proto__ and constructor as plain keys', () => {
@@ -72,6 +77,19 @@ describe('variant', () => {
       .to.be.instanceOf(Card)
       .and.include({ kind: 'card', number: 1 });
     expect(coerce(payment, { kind: 'cash' })).to.be.instanceOf(Cash);
+  });
+
+  it('writes the tag into no part of the input', () => {
+    const unwrapped = variant('kind', { boxed: custom((box: any) => box.inside) });
+    const input = { kind: 'boxed', inside: Object.freeze({ a: 1 }) };
+    expectValues(unwrapped, [input, { a: 1, kind: 'boxed' }]);
+  });
+
+  it("keeps the tag in Compel's invalid value", () => {
+    expect(Compel.run({ kind: 'card', number: 'x' }, payment).value).to.include({
+      kind: 'card',
+      number: 'x',
+    });
   });
 
   it('reports a missing or unknown tag at its key', () => {

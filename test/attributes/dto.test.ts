@@ -79,6 +79,20 @@ describe('the fields of a DTO class', () => {
     expect(user).to.include({ name: 'a', extra: 1 });
   });
 
+  it('leave no getter or method to be hidden by a kept key', () => {
+    class User {
+      @Attribute(string, required) role!: string;
+      get isAdmin() {
+        return this.role === 'admin';
+      }
+      toJSON() {
+        return this.role;
+      }
+    }
+    const user = coerce(User, { role: 'guest', isAdmin: true, toJSON: 1, more: 1 }, { unknown: 'keep' });
+    expect({ ...user }).to.deep.equal({ role: 'guest', more: 1 });
+  });
+
   it('keep their initialiser where absent, and share it with no other result', () => {
     const [first, second] = [coerce(User, valid), coerce(User, valid)];
     expect(first.settings.theme).to.equal('light');

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util';
 import { expect } from 'chai';
-import { Compel, DefinitionError, type SchemaLike } from 'casework';
+import { Compel, custom, DefinitionError, tryCoerceAsync, type SchemaLike } from 'casework';
 
 const { any, array, boolean, date, float, hash, integer, json, string, time } = Compel;
 
@@ -73,6 +73,39 @@ describe('Compel’s rules', () => {
       'must match format [A-Z]',
       'is invalid',
     ]);
+  });
+
+  it('report beside the wrong length of an array or hash whose contents pass', () => {
+    const pair = array()
+      .items(integer())
+      .length(2)
+      .if((items) => items[0] !== 1);
+    const wrongLength = 'cannot have length different than 2';
+    expect(pair.validate(['1']).errors).to.deep.equal({ base: [wrongLength, 'is invalid'] });
+    expect(pair.validate(['2']).errors).to.deep.equal({ base: [wrongLength] });
+    expect(pair.validate(['x']).errors).to.deep.equal({ base: [wrongLength] });
+    expect(hash().keys({ a: integer() }).length(2).is({ a: 2 }).validate({ a: 1 }).errors).to.deep.equal({
+      base: [wrongLength, 'must be {"a": 2}'],
+    });
+  });
+
+  it('start no async rule for an array of the wrong length', async () => {
+    let asked = 0;
+    const ask = async () => ++asked;
+    for (const list of [array().items(custom(ask)), array().items(integer()).if(ask)]) {
+      const result = await tryCoerceAsync(list.maxLength(1).if(Boolean), [1, 2]);
+      expect(result).to.deep.include({ errors: 'too_long' });
+    }
+    expect(asked).to.equal(0);
+  });
+
+  it('take an object or an array as JSON that is parsed already, within the limits', () => {
+    for (const text of ['{"a":[1]}', '[null]'])
+      expect(Compel.runOrThrow(Compel.runOrThrow(text, json()), json())).to.deep.equal(JSON.parse(text));
+    const circular: unknown[] = [];
+    circular.push(circular);
+    expect(json().validate(circular).issues[0].code).to.equal('too_deep');
+    expect([5, true, new Date()].filter((value) => Compel.isValid(value, json()))).to.deep.equal([]);
   });
 
   it('leave an absent value alone, and a predicate never sees one', () => {

@@ -15,9 +15,11 @@ import {
   MaxLength,
   Min,
   registerDecorator,
+  Validate,
   ValidateIf,
   ValidateNested,
   validateSync,
+  ValidatorConstraint,
 } from 'class-validator';
 import fc from 'fast-check';
 import {
@@ -26,6 +28,7 @@ import {
   BaseUseCase,
   coerce,
   CoercionError,
+  Compel,
   custom,
   DefinitionError,
   implicit,
@@ -182,6 +185,22 @@ describe("a DTO with only class-validator's and class-transformer's decorators",
     expect(() => coerce(SignUp, { name: 'a' })).to.throw(DefinitionError, 'coerceAsync');
   });
 
+  it("asks an async rule only once the field's other rules have passed", async () => {
+    const asked: unknown[] = [];
+    @ValidatorConstraint({ name: 'isFree' })
+    class Free {
+      async validate(value) {
+        return asked.push(value) > 0 && value !== 'taken';
+      }
+    }
+    class SignUp {
+      @Length(1, 9) @Validate(Free) name!: string;
+    }
+    expect(await tryCoerceAsync(SignUp, { name: '' })).to.deep.include({ errors: { name: 'isLength' } });
+    expect(await tryCoerceAsync(SignUp, { name: 'taken' })).to.deep.include({ errors: { name: 'isFree' } });
+    expect(asked).to.deep.equal(['taken']);
+  });
+
   it("is a use case's input, with a renamed field in the context under both names", async () => {
     @UseCase({ input: Order })
     class Place extends BaseUseCase<Order> {}
@@ -332,6 +351,14 @@ describe('a mixed class', () => {
       'stock not_numeric',
       'price.euros min',
     ]);
+  });
+
+  it("has the fields of both kinds in Compel's invalid value", () => {
+    class Row {
+      @Attribute(integer(), required) id!: number;
+      @Type(() => Number) @IsInt() count!: number;
+    }
+    expect(Compel.run({ id: 'x', count: '2' }, Row).value).to.include({ id: 'x', count: 2 });
   });
 
   it('checks a nested class that was not filled from its own key', () => {

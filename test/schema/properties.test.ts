@@ -114,7 +114,7 @@ describe('for any JSON value', () => {
     });
   }
 
-  // Parsed JSON is no longer JSON text, and a renamed key comes out under its field's name.
+  // Parsed JSON may be a number, which is no JSON text, and a renamed key comes out under its field's name.
   const repeatable = Object.entries(schemas).filter(([name]) => name !== 'Compel.json');
   for (const [name, schema] of repeatable) {
     it(`${name} accepts its own output unchanged`, () => {

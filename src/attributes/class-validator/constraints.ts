@@ -1,7 +1,8 @@
+import { types } from 'node:util';
 import type { ValidationError } from 'class-validator';
 import { lineageOf, type Class } from '../../schema/classes';
 import type { Issue } from '../../schema/issues';
-import { isRecord } from '../../schema/records';
+import { isRecord, type Data } from '../../schema/records';
 import { isUsersOwn, ownEntriesOf, validatorStorage, type Constraint } from './validator-storage';
 
 /** A class's class-validator rules. As there, its own hide the inherited ones of their field and type. */
@@ -30,10 +31,18 @@ export function constrainedProperties(target: Class): string[] {
   return [...new Set(entries.map(({ propertyName }) => propertyName))];
 }
 
-export function isAsyncConstraint({ constraintCls }: Constraint): boolean {
-  return validatorStorage()
-    .getTargetValidatorConstraints(constraintCls)
-    .some(({ async }) => async);
+/** The store would go through every constraint in the process for each answer. */
+const knownAsync = new WeakMap<Constraint, boolean>();
+
+/** Whether a rule is marked `async: true`, or its class has an `async validate`. */
+export function isAsyncConstraint(constraint: Constraint): boolean {
+  let isAsync = knownAsync.get(constraint);
+  if (isAsync !== undefined) return isAsync;
+  isAsync = validatorStorage()
+    .getTargetValidatorConstraints(constraint.constraintCls)
+    .some(({ async, target }) => async || types.isAsyncFunction((target.prototype as Data).validate));
+  knownAsync.set(constraint, isAsync);
+  return isAsync;
 }
 
 /** The name under which a field of this object is reported. */

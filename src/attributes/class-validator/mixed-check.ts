@@ -1,5 +1,5 @@
 import type { Class } from '../../schema/classes';
-import { Failure, NOT_AN_OBJECT, Pending } from '../../schema/outcome';
+import { Failure, NOT_AN_OBJECT, whenSettled } from '../../schema/outcome';
 import { isRecord, readOwn, writeOwn, type Data } from '../../schema/records';
 import { mergeFailures, reportedFailure } from '../../schema/reported-failure';
 import type { Check } from '../../schema/walk';
@@ -39,15 +39,13 @@ export function mixedCheck(dto: Class, attributesOf: AttributesOf): Check {
     if (instance instanceof Failure) return instance;
     for (const key of attributeKeys) writeOwn(copy, key, readOwn(input, key));
 
-    const validate = (settled: unknown): unknown => {
+    return whenSettled(settle(instance as Data, copy, walk, depth), (settled) => {
       if (settled instanceof Failure && walk.stopped) return settled;
       return runConstraints(instance, forPresentValues, walk, (issues) => {
         if (issues.length === 0) return settled;
         const failure = reportedFailure(issues, instance, walk);
         return settled instanceof Failure ? mergeFailures(settled, failure) : failure;
       });
-    };
-    const settled = settle(instance as Data, copy, walk, depth);
-    return settled instanceof Pending ? settled.map(validate) : validate(settled);
+    });
   };
 }

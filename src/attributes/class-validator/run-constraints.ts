@@ -5,7 +5,7 @@ import { limits } from '../../schema/limits';
 import type { MaybePromise } from '../../schema/thenable';
 import type { Walk } from '../../schema/walk';
 import { attributesOf } from '../declarations';
-import { constraintsOf, issuesOfErrors, type KeyOf } from './constraints';
+import { constraintsOf, isAsyncConstraint, issuesOfErrors, type KeyOf } from './constraints';
 import { inputKeyOf } from './transformed-fields';
 import { validatorStorage, type Constraint } from './validator-storage';
 
@@ -108,6 +108,26 @@ class Run extends ValidationExecutor {
   }
 }
 
+/** An async rule may cost a query, so it is asked only about input that has passed the field's other rules. */
+class InputRun extends Run {
+  override customValidations(
+    object: object,
+    value: unknown,
+    rules: Constraint[],
+    error: ValidationError,
+  ): void {
+    if (!rules.some(isAsyncConstraint)) return super.customValidations(object, value, rules, error);
+    super.customValidations(
+      object,
+      value,
+      rules.filter((rule) => !isAsyncConstraint(rule)),
+      error,
+    );
+    if (Object.keys(error.constraints ?? {}).length === 0)
+      super.customValidations(object, value, rules.filter(isAsyncConstraint), error);
+  }
+}
+
 /** Runs class-validator's rules on an object, and gives what `next` makes of the issues, or a Pending. */
 export function runConstraints(
   object: object,
@@ -115,7 +135,7 @@ export function runConstraints(
   walk: Walk,
   next: (issues: Issue[]) => unknown,
 ): unknown {
-  const issues = new Run(narrow).issuesIn(object, inputKeyOf);
+  const issues = new InputRun(narrow).issuesIn(object, inputKeyOf);
   if (Array.isArray(issues)) return next(issues);
   return walk.wait(issues).map((found) => next(found as Issue[])); // it is the promise's value
 }

@@ -1,7 +1,7 @@
 import { limits, tooDeep, tooManyEntries } from '../../schema/limits';
 import { walkList } from '../../schema/list-walk';
 import { Failure, refusal } from '../../schema/outcome';
-import { isRecord, writeOwn, type Data } from '../../schema/records';
+import { isPlain, isRecord, writeOwn, type Data } from '../../schema/records';
 import type { Walk } from '../../schema/walk';
 
 /** class-transformer takes quadratic time in the keys of one object. */
@@ -25,9 +25,8 @@ export function safeCopy(value: unknown, walk: Walk, depth: number): unknown {
   }
   if (!isRecord(value)) return value;
   // An instance keeps its class. A query string's object has no prototype, and class-transformer needs one.
-  const prototype = Object.getPrototypeOf(value) as object | null;
-  const isInstance = prototype !== null && Object.getPrototypeOf(prototype) !== null;
-  const hasClass = isInstance && Object.hasOwn(prototype, 'constructor');
+  const prototype = Object.getPrototypeOf(value) as object;
+  const hasClass = !isPlain(value) && Object.hasOwn(prototype, 'constructor');
   return copyKeys(value, hasClass ? (Object.create(prototype) as Data) : {}, walk, depth);
 }
 

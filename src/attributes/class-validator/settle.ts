@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { Class } from '../../schema/classes';
 import { objectCheck } from '../../schema/object-walk';
-import { Failure, Pending } from '../../schema/outcome';
+import { Failure, whenSettled } from '../../schema/outcome';
 import { isRecord, writeOwn, type Data } from '../../schema/records';
 import { fieldOf, type ResolvedAttribute } from '../resolved-attribute';
 import { INSTANCE, nestedField, type Settle } from './nested-field';
@@ -59,12 +59,12 @@ function buildSettler(dto: Class, attributesOf: AttributesOf): Settle {
 
   return (instance, given, walk, depth) => {
     const raw = given ?? rawOf(instance);
-    const finish = (result: unknown): unknown => {
+    return whenSettled(check({ ...raw, [INSTANCE]: instance }, walk, depth), (result) => {
       const output = result instanceof Failure ? result.partial : result;
       if (isRecord(output)) apply(instance, raw, output);
-      return result instanceof Failure ? result : instance;
-    };
-    const result = check({ ...raw, [INSTANCE]: instance }, walk, depth);
-    return result instanceof Pending ? result.map(finish) : finish(result);
+      if (!(result instanceof Failure)) return instance;
+      // The walk's own output has only the attributes.
+      return result.entries ? new Failure(result.problems, result.entries, instance) : result;
+    });
   };
 }

@@ -27,6 +27,9 @@ export class Lazy<Target> extends Schema<Infer<Target>> {
       get readsNullAsText() {
         return rule().readsNullAsText;
       },
+      get trimsText() {
+        return rule().trimsText;
+      },
     });
     this.find = find;
   }

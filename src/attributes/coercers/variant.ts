@@ -1,8 +1,8 @@
 import { mustBeOneOf } from '../../schema/choices';
 import { declaredAt } from '../../schema/definition-error';
 import { aName, checkArgument } from '../../schema/options';
-import { NOT_AN_OBJECT, NOT_PRESENT, Outcome, Pending, refusal } from '../../schema/outcome';
-import { isRecord, readOwn, writeOwn, type Data } from '../../schema/records';
+import { Failure, NOT_AN_OBJECT, NOT_PRESENT, Pending, refusal } from '../../schema/outcome';
+import { isPlain, isRecord, readOwn, writeOwn, type Data } from '../../schema/records';
 import { checkOf, type Rule } from '../../schema/rule';
 import { Schema } from '../../schema/schema';
 import type { Check } from '../../schema/walk';
@@ -59,12 +59,20 @@ function variantCheck(tag: string, rules: [string, Rule][]): Check {
 
 function memberCheck(tag: string, rule: Rule): Check {
   const check = checkOf(rule);
-  const hidesTag = rule.keys?.()?.includes(tag) === false;
+  const keys = rule.keys?.();
+  const hidesTag = keys?.includes(tag) === false;
   const tagged = (result: unknown, name: unknown): unknown => {
     if (result instanceof Pending) return taggedLater(result, name);
-    if (result instanceof Outcome || !isRecord(result)) return result;
-    if (hidesTag || !Object.hasOwn(result, tag)) writeOwn(result, tag, name);
-    return result;
+    if (result instanceof Failure) {
+      if (hidesTag && isRecord(result.partial)) writeOwn(result.partial, tag, name);
+      return result;
+    }
+    if (!isRecord(result) || (!hidesTag && Object.hasOwn(result, tag))) return result;
+    // Only a member with fixed keys is known to make a new object. Another may give a part of the input.
+    // An instance is not copied, since the copy would lack its private fields.
+    const output = keys || !isPlain(result) ? result : { ...result };
+    writeOwn(output, tag, name);
+    return output;
   };
   const taggedLater = (pending: Pending, name: unknown): Pending => pending.map((late) => tagged(late, name));
   return (value, walk, depth) => {

@@ -19,7 +19,8 @@ export function formatParser(tokens: readonly Token[]): DateParser {
   const pattern = new RegExp(`^${tokens.map(sourceOf).join('')}$`, 'i');
   const directives = tokens.filter((token) => typeof token !== 'string');
   return (text, dayOnly) => {
-    const match = pattern.exec(text.trim());
+    // A space at the start may be the padding of `%e%m`.
+    const match = pattern.exec(text.trim()) ?? pattern.exec(text.trimEnd());
     if (!match) return NaN;
     const parts: Parts = new Map();
     for (const [index, { part, read }] of directives.entries()) {
