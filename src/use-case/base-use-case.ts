@@ -39,7 +39,6 @@ export type Result<Case> =
 /**
  * An instance in a run. The name is a plain one, since V8 takes four times as long over a private field that
  * many classes share.
- * @internal
  */
 export type Attached = BaseUseCase & { '~step'?: StepControl };
 
