@@ -28,6 +28,7 @@ import {
   nullable,
   optional,
   partial,
+  pick,
   required,
   string,
   UseCase,
@@ -183,6 +184,23 @@ describe('Swagger', () => {
     expect(schemas.WiderDto).not.to.have.property('required');
     expect([schemas.PatchDto, schemas.NestPatchDto]).to.eql([patch, patch]);
     expect(schemas.NestOmitDto).to.eql({ type: 'object', properties: { code }, required: ['code'] });
+  });
+
+  it('tells two nested classes of one name apart', async () => {
+    class SizeDto {
+      @Attribute(integer(), required) width!: number;
+      @Attribute(integer(), required) height!: number;
+    }
+    class BoxDto {
+      @Attribute(pick(SizeDto, ['width']), required) top: unknown;
+      @Attribute(pick(SizeDto, ['height']), optional) side: unknown;
+    }
+    const { BoxDto: box, PickSizeDto: top } = await schemasOf(BoxDto);
+    expect([box.required, top.required, box.properties.side.required]).to.eql([
+      ['top'],
+      ['width'],
+      ['height'],
+    ]);
   });
 
   it('shows the fields of a query and of a path as parameters', async () => {

@@ -24,6 +24,8 @@ export function describeSchema(root: Class, settings?: Settings): Described {
   const refer = (dto: Class): JsonSchema | undefined => {
     if (attributesOf(dto).length === 0) return undefined;
     const $ref = POINTER + schemaOptionsOf(dto).name;
+    // Two `pick`s of one DTO have the same name, so the second is written in place.
+    if ((dtos.get($ref) ?? dto) !== dto) return undefined;
     dtos.set($ref, dto);
     return { $ref };
   };
