@@ -1,5 +1,4 @@
 import { copyDefault } from '../attributes/copy-default';
-import type { Infer } from '../attributes/schema-like';
 import { DefinitionError, describeValue } from '../schema/definition-error';
 import { aFunction, aWholeNumber, checkArgument } from '../schema/options';
 import { Failure, NOT_PRESENT, refusal } from '../schema/outcome';
@@ -8,7 +7,7 @@ import { startWalk } from '../schema/walk';
 import { compelRule } from './compel-rule';
 import { always, isCondition, lengthCondition, type Argument, type LengthRule } from './conditions';
 import { fill } from './quote';
-import { resultOf, type CompelErrors, type CompelResult } from './result';
+import { resultOf, type CompelErrors, type CompelResult, type OutputFor } from './result';
 import { messageOf, type Condition, type RuleOptions, type Spec } from './spec';
 
 /**
@@ -80,7 +79,7 @@ export class CompelSchema<Value = unknown, Missing = null | undefined, Given = V
   }
 
   /** The same as `Compel.run(value, schema)`. */
-  validate(value: unknown): CompelResult<Infer<this>, this['~errors']> {
+  validate<Input>(value: Input): CompelResult<OutputFor<this, Input>, this['~errors']> {
     return resultOf(value, this, this.spec.kind.jsonType);
   }
 

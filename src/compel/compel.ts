@@ -1,4 +1,4 @@
-import type { Infer, SchemaLike } from '../attributes/schema-like';
+import type { SchemaLike } from '../attributes/schema-like';
 import { toSchema } from '../attributes/to-schema';
 import { Failure } from '../schema/outcome';
 import { CompelSchema } from './compel-schema';
@@ -6,7 +6,7 @@ import { arrayKind, hashKind } from './container-kinds';
 import { CompelArray, CompelHash } from './container-schemas';
 import { jsonKind } from './json-kind';
 import { CompelDate, CompelNumber, CompelString } from './ordered-schemas';
-import { outcomeOf, resultOf, type CompelErrors, type CompelResult } from './result';
+import { outcomeOf, resultOf, type CompelErrors, type CompelResult, type OutputFor } from './result';
 import { anyKind, booleanKind, dateKind, floatKind, integerKind, stringKind } from './scalar-kinds';
 import type { Kind, Spec } from './spec';
 
@@ -16,7 +16,10 @@ function start(kind: Kind): Spec {
   return { kind, conditions: [] };
 }
 
-function run<S extends SchemaLike>(value: unknown, schema: S): CompelResult<Infer<S>, ErrorsOf<S>> {
+function run<S extends SchemaLike, Input = unknown>(
+  value: Input,
+  schema: S,
+): CompelResult<OutputFor<S, Input>, ErrorsOf<S>> {
   const own = toSchema(schema);
   if (own instanceof CompelSchema) return resultOf(value, own, own.spec.kind.jsonType);
   return resultOf(value, own, own.rule.keys?.() && 'object');
@@ -56,7 +59,7 @@ export const Compel = Object.freeze({
   /** Gives the coerced value and the errors, and throws for no input. */
   run,
   /** Gives the coerced value, or throws an InvalidObjectError. */
-  runOrThrow: <S extends SchemaLike>(value: unknown, schema: S): Infer<S> =>
+  runOrThrow: <S extends SchemaLike, Input = unknown>(value: Input, schema: S): OutputFor<S, Input> =>
     run(value, schema).valueOrThrow(),
   /** Whether `run` would call the value valid. */
   isValid: (value: unknown, schema: SchemaLike): boolean =>

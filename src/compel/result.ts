@@ -1,3 +1,4 @@
+import type { Infer } from '../attributes/schema-like';
 import { summarise } from '../schema/coercion-error';
 import { failureOf, issuesOf, type Issue } from '../schema/issues';
 import { limits } from '../schema/limits';
@@ -9,6 +10,13 @@ import type { Kind } from './spec';
 
 /** Messages in the input's own shape. Those about a root array or hash itself are under `base`. */
 export type CompelErrors = string[] | { [key: string]: CompelErrors };
+
+/** What a schema gives for an input of this type: one that cannot be absent gives no absent value. */
+export type OutputFor<S, Input> = unknown extends Input
+  ? Infer<S>
+  : [Input] extends [NonNullable<unknown>]
+    ? Infer<S extends { '~required': infer Present } ? Present : S>
+    : Infer<S>;
 
 /** An invalid result's `value` holds what could be coerced, and the rest as it was given. */
 export type CompelResult<Value, Errors = CompelErrors> = {

@@ -1,5 +1,5 @@
 import { expect } from 'chai';
-import { Attribute, Compel, required, type Infer } from 'casework';
+import { Attribute, Compel, required, uri, type Infer } from 'casework';
 import type { Same } from '../attributes/outcomes';
 
 const { any, array, date, hash, integer, json, string } = Compel;
@@ -81,6 +81,22 @@ describe('Compel’s types', () => {
     expect(result.value.name).to.equal('a');
     expect(result.valid && result.value.name.length).to.equal(1);
     expect(result.errors.name).to.equal(undefined);
+  });
+
+  it('are absent only where the input may be', () => {
+    const named = hash().keys({ name: string().required() });
+    expect(Compel.runOrThrow({ name: 'a' }, named).name).to.equal('a');
+    expect(named.validate({ name: 'a' }).valueOrThrow().name).to.equal('a');
+    const [parsed, sent] = [JSON.parse('null'), null as object | null];
+    const [fromAny, fromNullable] = [Compel.runOrThrow(parsed, named), Compel.runOrThrow(sent, named)];
+    const same: Same<[typeof fromAny, typeof fromNullable], [Infer<typeof named>, Infer<typeof named>]> =
+      true;
+    expect(same && [fromAny, fromNullable]).to.deep.equal([null, null]);
+  });
+
+  it('let text that may be absent stand in uri', () => {
+    expect(Compel.isValid(null, uri(string()))).to.equal(false);
+    expect(Compel.isValid('https://example.com', uri(string().maxLength(20)))).to.equal(true);
   });
 
   it('offer each rule only where it fits', () => {

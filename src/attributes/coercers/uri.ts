@@ -44,7 +44,10 @@ const PARTS = [
  * @example
  * uri(string({ max: 200 }), { schemaFn: member(['https']) })
  */
-export function uri(text: SchemaLike<string> = string, options: UriOptions = {}): Schema<string> {
+export function uri(
+  text: SchemaLike<string | null | undefined> = string,
+  options: UriOptions = {},
+): Schema<string> {
   const flags = Object.fromEntries(PARTS.map(([option]) => [option, aBoolean]));
   checkOptions('uri()', options, {
     schemaFn: anything,
