@@ -46,7 +46,7 @@ export function madeOptional(attribute: AttributeDeclaration): AttributeDeclarat
         walk.isAbsent(readOwn(input, key)) ? undefined : fetch(input, walk, depth),
     };
   };
-  return { ...attribute, fetcher: new Fetcher('own', bind) };
+  return { ...attribute, fetcher: new Fetcher('own', bind, undefined, fetcher.isAsync) };
 }
 
 /** The attributes that one of Nest's mapped types took along with class-validator's metadata. */

@@ -56,7 +56,9 @@ export function dtoRule(dto: Class, ruleOf: RuleOf): Rule {
       declared()
         .filter(({ key, name }) => key !== name)
         .map(({ key, name }) => [key, name]),
-    isAsync: () => constraintsOf(dto).some(isAsyncConstraint),
+    isAsync: () =>
+      fields().attributes.some(({ fetcher }) => fetcher.isAsync) ||
+      constraintsOf(dto).some(isAsyncConstraint),
     toJson: (writer) => dtoToJson(dto, fields().attributes, () => firstInstance(Dto), ruleOf, writer),
   };
 }

@@ -1,3 +1,4 @@
+import { types } from 'node:util';
 import { failureThrown } from '../schema/coercion-error';
 import { aFunction, checkArgument } from '../schema/options';
 import { NOT_PRESENT, whenPassed } from '../schema/outcome';
@@ -19,6 +20,8 @@ export class Fetcher {
      * @internal
      */
     readonly fixedDefault?: unknown,
+    /** @internal */
+    readonly isAsync = false,
   ) {}
 
   /** Keeps other objects from matching this type by shape. */
@@ -41,7 +44,7 @@ export function implicit(value: unknown): Fetcher {
   const isFixed = typeof value !== 'function';
   const make = isFixed ? () => copyDefault(value) : (value as () => unknown);
   const bind: Fetcher['bind'] = (_, check) => ({ check, fetch: fetchWith(() => make(), check) });
-  return new Fetcher('implicit', bind, isFixed ? value : undefined);
+  return new Fetcher('implicit', bind, isFixed ? value : undefined, types.isAsyncFunction(value));
 }
 
 /**
@@ -52,10 +55,11 @@ export function implicit(value: unknown): Fetcher {
  */
 export function fetcher(fetch: (input: Readonly<Record<string, unknown>>, key: string) => unknown): Fetcher {
   checkArgument('The argument of fetcher()', fetch, aFunction);
-  return new Fetcher('own', (key, check) => ({
+  const bind: Fetcher['bind'] = (key, check) => ({
     check: undefined,
     fetch: fetchWith((input) => fetch(input, key), check),
-  }));
+  });
+  return new Fetcher('own', bind, undefined, types.isAsyncFunction(fetch));
 }
 
 function fetchWith(find: (input: Record<string, unknown>) => unknown, check: Check): Field['fetch'] {

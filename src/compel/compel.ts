@@ -1,5 +1,6 @@
 import type { SchemaLike } from '../attributes/schema-like';
 import { toSchema } from '../attributes/to-schema';
+import { DefinitionError, describeValue } from '../schema/definition-error';
 import { Failure } from '../schema/outcome';
 import { CompelSchema } from './compel-schema';
 import { arrayKind, hashKind } from './container-kinds';
@@ -12,7 +13,14 @@ import type { Kind, Spec } from './spec';
 
 type ErrorsOf<S> = S extends { '~errors': infer Errors } ? Errors : CompelErrors;
 
-function start(kind: Kind): Spec {
+/** `Compel.hash({ … })`, as other libraries write it, would otherwise check nothing. */
+function start(kind: Kind, given: readonly unknown[]): Spec {
+  if (given.length > 0) {
+    throw new DefinitionError(
+      `A Compel builder starts with no argument, but got ${describeValue(given[0])}. ` +
+        'Add rules with its methods, as in Compel.hash().keys({ … }) or Compel.array().items(schema).',
+    );
+  }
   return { kind, conditions: [] };
 }
 
@@ -34,27 +42,27 @@ function run<S extends SchemaLike, Input = unknown>(
  */
 export const Compel = Object.freeze({
   /** Any value, unwalked. The type is yours to vouch for. */
-  any: <T = unknown>(): CompelSchema<NoInfer<T>> => new CompelSchema(start(anyKind)),
+  any: <T = unknown>(...none: []): CompelSchema<NoInfer<T>> => new CompelSchema(start(anyKind, none)),
   /** Text. Nothing is turned into text. */
-  string: (): CompelString => new CompelString(start(stringKind)),
+  string: (...none: []): CompelString => new CompelString(start(stringKind, none)),
   /** A whole number, or its decimal text. */
-  integer: (): CompelNumber => new CompelNumber(start(integerKind)),
+  integer: (...none: []): CompelNumber => new CompelNumber(start(integerKind, none)),
   /** A finite number, or its decimal text. */
-  float: (): CompelNumber => new CompelNumber(start(floatKind)),
+  float: (...none: []): CompelNumber => new CompelNumber(start(floatKind, none)),
   /** True or false, 1 or 0, or a word for one: true, t, yes, y, false, f, no, n. */
-  boolean: (): CompelSchema<boolean> => new CompelSchema(start(booleanKind)),
+  boolean: (...none: []): CompelSchema<boolean> => new CompelSchema(start(booleanKind, none)),
   /** UTC midnight of the day as written. */
-  date: (): CompelDate => new CompelDate(start(dateKind('date'))),
+  date: (...none: []): CompelDate => new CompelDate(start(dateKind('date'), none)),
   /** An instant. A time without an offset is UTC. */
-  datetime: (): CompelDate => new CompelDate(start(dateKind('datetime'))),
+  datetime: (...none: []): CompelDate => new CompelDate(start(dateKind('datetime'), none)),
   /** An instant, as `datetime` reads it. */
-  time: (): CompelDate => new CompelDate(start(dateKind('time'))),
+  time: (...none: []): CompelDate => new CompelDate(start(dateKind('time'), none)),
   /** JSON text, which it parses, or an object or array as it is. The type is yours to vouch for. */
-  json: <T = unknown>(): CompelSchema<NoInfer<T>> => new CompelSchema(start(jsonKind)),
+  json: <T = unknown>(...none: []): CompelSchema<NoInfer<T>> => new CompelSchema(start(jsonKind, none)),
   /** An array. A single value is not wrapped. */
-  array: (): CompelArray => new CompelArray(start(arrayKind())),
+  array: (...none: []): CompelArray => new CompelArray(start(arrayKind(), none)),
   /** An object. */
-  hash: (): CompelHash => new CompelHash(start(hashKind())),
+  hash: (...none: []): CompelHash => new CompelHash(start(hashKind(), none)),
 
   /** Gives the coerced value and the errors, and throws for no input. */
   run,

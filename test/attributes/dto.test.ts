@@ -93,6 +93,14 @@ describe('the fields of a DTO class', () => {
     expect({ ...user }).to.deep.equal({ role: 'guest', more: 1 });
   });
 
+  it('make a sync call throw if their default is async, even where the input does not need it', async () => {
+    class Ticket {
+      @Attribute(integer, implicit(async () => '7')) seat!: number;
+    }
+    expect(() => coerce(Ticket, { seat: 1 })).to.throw(DefinitionError, 'coerceAsync');
+    expect(await coerceAsync(Ticket, {})).to.include({ seat: 7 });
+  });
+
   it('keep their initialiser where absent, and share it with no other result', () => {
     const [first, second] = [coerce(User, valid), coerce(User, valid)];
     expect(first.settings.theme).to.equal('light');

@@ -183,6 +183,26 @@ describe('a Compel builder', () => {
     expect([3, null].map((value) => Compel.isValid(value, wider))).to.deep.equal([true, false]);
   });
 
+  it('starts with no argument, so that none is ignored', () => {
+    for (const start of [
+      any,
+      array,
+      boolean,
+      date,
+      Compel.datetime,
+      float,
+      hash,
+      integer,
+      json,
+      string,
+      time,
+    ]) {
+      // @ts-expect-error it takes none
+      expect(() => start({ a: string() })).to.throw(DefinitionError, 'starts with no argument');
+    }
+    expect(Compel.isValid(['a'], array().items(string))).to.equal(true);
+  });
+
   it('adds keys to those it has', () => {
     const first = hash().unknown('refuse').keys({ a: integer().required() });
     expect(first.keys({ b: integer().required() }).validate({}).errors).to.have.all.keys('a', 'b');
