@@ -37,6 +37,7 @@ import {
   toJsonSchema,
   tryCoerce,
   variant,
+  type SchemaLike,
 } from 'casework';
 import { compile, TARGETS } from './ajv';
 
@@ -101,6 +102,32 @@ describe('the JSON Schema of a DTO', () => {
       at: { type: 'string', format: 'date-time' },
       kind: { type: 'string', enum: ['a', 'b', null], nullable: true },
     });
+  });
+
+  it("has class-validator's rules on a nullable attribute, which refuse null without @IsOptional", () => {
+    class Contact {
+      @Attribute(nullable(string()), optional) @IsEmail() work?: string | null;
+      @Attribute(nullable(string()), optional) @IsOptional() @IsEmail() home?: string | null;
+    }
+    const email = { type: 'string', format: 'email' };
+    expect(toJsonSchema(Contact).properties).to.deep.equal({
+      work: email,
+      home: { anyOf: [email, { type: 'null' }] },
+    });
+    expect(tryCoerce(Contact, { work: null, home: null })).to.deep.include({ errors: { work: 'isEmail' } });
+  });
+
+  it('fits the output of a variant of Compel hashes, and of keys that are no text', () => {
+    const rows: [SchemaLike, object][] = [
+      [variant('kind', { a: Compel.hash().keys({ n: Compel.integer() }) }), { kind: 'a', n: 1 }],
+      [hash(float, boolean), { 1.5: true }],
+      [hash(datetime, boolean), { '2024-05-18': true }],
+    ];
+    for (const [schema, input] of rows) {
+      const gives = compile(schemaOf(schema)['~standard'].jsonSchema.output({ target: 'draft-2020-12' }));
+      expect(tryCoerce(schema, input)).to.deep.equal({ ok: true, value: input });
+      expect(gives(input), JSON.stringify(input)).to.equal(true);
+    }
   });
 
   it('is a new document each time', () => {

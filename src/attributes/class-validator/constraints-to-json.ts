@@ -65,6 +65,13 @@ export function constraintsToJson(constraints: readonly Constraint[], base: Json
 /** Adds the rules on an attribute to its coercer's schema. They judge the coerced value, whose type may differ. */
 export function withConstraints(json: JsonSchema, constraints: readonly Constraint[]): JsonSchema {
   const { type } = constraintsToJson(constraints);
+  const [inner, other] = (json.anyOf ?? []) as JsonSchema[]; // by the meaning of the keyword
+  if (type !== undefined && inner && other?.type === 'null') {
+    // Null is a value, which a rule about a type refuses.
+    const constrained = withConstraints(inner, constraints);
+    const takesNull = constraints.some(({ name }) => name === 'isOptional');
+    return takesNull ? { ...json, anyOf: [constrained, other] } : constrained;
+  }
   const fits = type === undefined || type === json.type || (type === 'number' && json.type === 'integer');
   return fits ? constraintsToJson(constraints, json) : json;
 }

@@ -46,9 +46,10 @@ export function hash<K extends SchemaLike, V extends SchemaLike>(
 /** Keys are text in JSON, and no two of them may be coerced to the same key. */
 function keysToJson(rule: Rule, writer: JsonWriter): JsonSchema | undefined {
   const json = writer.write(rule);
+  // A key comes out as text whatever its coercer gives, and a date's as it was written.
+  if (writer.side === 'output' && (json.type !== 'string' || 'format' in json)) return undefined;
   if (json.type === 'integer' && typeof json.minimum === 'number' && typeof json.maximum === 'number') {
     const pattern = digitsPattern(BigInt(Math.ceil(json.minimum)), BigInt(Math.floor(json.maximum)));
-    if (writer.side === 'output') return undefined;
     return pattern ? { type: 'string', pattern } : { not: {} };
   }
   if (rule.trimsText) return { allOf: [json, { type: 'string', pattern: NO_OUTER_SPACE }] };

@@ -6,7 +6,8 @@ import { Lazy } from './lazy';
 /** One member of a variant, with its tag. It is written in place, since a closed object cannot be extended. */
 export function memberToJson(tag: string, name: string, member: unknown, writer: JsonWriter): JsonSchema {
   if (member instanceof Lazy) return memberToJson(tag, name, member.find(), writer);
-  const rule = ruleOf(member);
+  const own = ruleOf(member);
+  const rule = own.absence?.present ?? own; // a member is never given null
   const json = rule.keys?.() ? rule.toJson(writer) : { allOf: [writer.write(rule)] };
   return { title: rule.name ?? name, ...withTag(json, tag, name) };
 }
