@@ -44,7 +44,8 @@ export function mixedCheck(dto: Class, attributesOf: AttributesOf): Check {
       return runConstraints(instance, forPresentValues, walk, (issues) => {
         if (issues.length === 0) return settled;
         const failure = reportedFailure(issues, instance, walk);
-        return settled instanceof Failure ? mergeFailures(settled, failure) : failure;
+        if (settled instanceof Failure) return mergeFailures(settled, failure);
+        return new Failure(failure.problems, failure.entries, instance, failure.uncounted);
       });
     });
   };
