@@ -50,6 +50,7 @@ export class Starter {
       if (queueName !== undefined) await this.checkQueue(queueName);
       const settings = { workflowID: id, queueName, workflowAttributes: { useCase, plan } };
       const handle = await DBOS.startWorkflow(this.workflow, settings)(start);
+      await earlierRun(id, useCase); // throws if another case has taken the id meanwhile
       const { workflowID } = handle;
       // A run in this process needs no polling. If it was suspended, it may have gone on since.
       const outcome = (): Promise<string> =>

@@ -142,6 +142,14 @@ describe('DurableExecutor', () => {
     });
   }
 
+  it('refuses one of two cases that start under one id at the same time', async () => {
+    const id = 'contested';
+    const starts = [durable.run(Register, { name: 'Ada' }, { id }), durable.run(Leaf, {}, { id })];
+    const refused = (await Promise.allSettled(starts)).filter((each) => each.status === 'rejected');
+    expect(refused).to.have.length(1);
+    expect(refused[0].reason.message).to.include('belongs to a run of');
+  });
+
   it('lets a hook start another run', async () => {
     during = (step) => durable.run(Leaf, {}, { id: step.idempotencyKey });
     await durable.run(Register, { name: 'Ada' }, { id: 'parent' });

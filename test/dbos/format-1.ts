@@ -1,4 +1,4 @@
-// The classes that format-1.json was recorded with. Neither may change: runs in flight hold such records.
+// The classes that format-1*.json were recorded with. None may change: runs in flight hold such records.
 import {
   Attribute,
   BaseUseCase,
@@ -72,8 +72,38 @@ export class Book extends BaseUseCase<Guest> {
   }
 }
 
+export class Party extends Guest {
+  @Attribute(string(), required) table!: string;
+}
+
+@UseCase({ once: true })
+class Skips extends BaseUseCase {
+  setup() {
+    this.skip();
+  }
+}
+
+@UseCase({ input: Party })
+class Seat extends BaseUseCase {
+  perform() {
+    this.error('taken');
+  }
+  rollback() {
+    throw Object.assign(new SoldOut('no refund'), { stack: 'at the box office' });
+  }
+}
+
+/** The state that Book leaves out: a postponed input, silence, a skip and a rollback that throws. */
+@UseCase({ silenceDependenciesAbort: true })
+@Depends(parallel(Authorize), when((context) => (context.table = 'A'), Seat))
+export class Rebook extends BaseUseCase {
+  setup() {
+    return this.invoke(Skips);
+  }
+}
+
 export const options: DurableExecutorOptions = {
-  useCases: [Book, Hold],
+  useCases: [Book, Hold, Rebook, Skips],
   classes: [Ticket, SoldOut],
   transaction: (work) => work(),
 };

@@ -1,8 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { DBOS } from '@dbos-inc/dbos-sdk';
+import type { UseCaseClass } from 'casework';
 import { RunSuspendedError, type DurableExecutor } from 'casework/dbos';
 import { expect } from 'chai';
-import { Guest, log, options, samples, SoldOut, Ticket } from './format-1';
+import { Book, Guest, log, options, Rebook, samples, SoldOut, Ticket } from './format-1';
 import { launch, newConfig, QUEUE, rejectionOf, shutDown } from './launch';
 
 interface Recording {
@@ -14,6 +15,7 @@ interface Recording {
 const fixture: Recording & { completed: object } = JSON.parse(
   readFileSync('test/dbos/format-1.json', 'utf8'),
 );
+const branches: Recording = JSON.parse(readFileSync('test/dbos/format-1-branches.json', 'utf8'));
 const cutAt = (count: number): Recording => ({ start: fixture.start, steps: fixture.steps.slice(0, count) });
 const [[firstName, firstRecord]] = fixture.steps;
 const recordings: Record<string, Recording> = {
@@ -22,6 +24,16 @@ const recordings: Record<string, Recording> = {
   completed: { ...cutAt(0), outcome: fixture.completed },
   future: { start: fixture.start, steps: [[firstName, { ...firstRecord, format: 2 }]] },
 };
+
+/** Puts each object in the place of its references, since a writer may number them as it likes. */
+function withoutIds({ start, steps }: Recording): unknown[] {
+  const objects = {};
+  const inline = (key: string, value: any) => {
+    if (value?.objects) Object.assign(objects, value.objects);
+    return key === 'objects' ? undefined : value?.[0] === 'ref' ? objects[value[1]] : value;
+  };
+  return JSON.parse(JSON.stringify([start, ...steps], inline));
+}
 
 describe('records of format 1', () => {
   let durable: DurableExecutor;
@@ -85,5 +97,20 @@ describe('records of format 1', () => {
     const error = await rejectionOf(durable.result('future'));
     expect(error).to.be.instanceOf(RunSuspendedError);
     expect(error.message).to.include('A record has format 2');
+  });
+
+  // During a deployment, the old release reads what the new one writes.
+  it('are still written as they were', async () => {
+    async function recordingOf(useCase: UseCaseClass): Promise<Recording> {
+      const id = `new-${useCase.name}`;
+      await rejectionOf(durable.run(useCase, { name: 'Ada', price: '5' }, { id }));
+      const steps = (await DBOS.listWorkflowSteps(id))!;
+      return {
+        start: JSON.parse((await DBOS.getWorkflowStatus(id))!.input![0] as string),
+        steps: steps.map(({ name, output }) => [name, JSON.parse(output as string)]),
+      };
+    }
+    expect(withoutIds(await recordingOf(Book))).to.deep.equal(withoutIds(fixture));
+    expect(withoutIds(await recordingOf(Rebook))).to.deep.equal(withoutIds(branches));
   });
 });
