@@ -1,3 +1,4 @@
+import { Exclude } from 'class-transformer';
 import { DefinitionError, describeValue } from '../schema/definition-error';
 import { aName, checkArgument } from '../schema/options';
 import type { Context, ContextMembers, ErrorDetails, ErrorResponse } from './context';
@@ -212,6 +213,9 @@ export abstract class BaseUseCase<Input = unknown, Transaction = unknown> {
     stepOf(this, 'setStatus').state.status = status;
   }
 }
+
+// A plain copy of a use case must not take the whole run along.
+Exclude()(BaseUseCase.prototype, '~step');
 
 function refuseOutsideRun(instance: BaseUseCase, member: string): never {
   const { name } = instance.constructor;

@@ -104,6 +104,17 @@ describe('the context', () => {
     const second = await traced().define('Next').perform({}, { context: first });
     expect(second.attributes).to.deep.equal({ a: 1, status: 'draft' });
   });
+
+  it('copies a use case in it without the run behind that', async () => {
+    @UseCase()
+    class Signs extends BaseUseCase {
+      private readonly label = 'signs';
+      perform() {
+        this.context.by = this;
+      }
+    }
+    expect((await Signs.perform()).toHash()).to.deep.equal({ by: { label: 'signs' } });
+  });
 });
 
 describe("a result's type", () => {
