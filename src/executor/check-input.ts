@@ -9,7 +9,7 @@ import { applyDeclaration, invalidInput, pickKeys } from './apply-declaration';
 import { inOrder } from './in-order';
 import type { InputDeclaration, SchemaInput } from './input-declarations';
 import { inputPlanOf, type InputPlan, type PlannedInput } from './input-plan';
-import { pipedInput, type PipedInput } from './piped-input';
+import { pipedInput, withPipedFields, type PipedInput } from './piped-input';
 import type { Run } from './run';
 
 /** Fills the context from the trusted data and the checked input, or aborts the run with the issues. */
@@ -108,8 +108,7 @@ class InputCheck {
     const { values } = this.run;
     const walk = new Walk(this.unknown, unknownOption(this.run) ?? 'refuse', blank === 'absent', true);
     const source = this.sourceFor(declaration);
-    if (this.piped?.declaration === declaration && this.isAllPiped(declaration))
-      return this.store(declaration, source, this.piped.instance);
+    if (this.piped?.declaration === declaration) return this.applyPiped(this.piped, source, walk);
     const isAbsent = (key: unknown): boolean =>
       typeof key === 'string' && walk.isAbsent(readOwn(source, key));
     if (
@@ -123,15 +122,39 @@ class InputCheck {
 
     return andThen(applyDeclaration(declaration, source, walk), (result) => {
       if (!(result instanceof Failure)) return this.store(declaration, source, result);
-      const issues = issuesOf(result).filter(({ path }) => !(conditional && isAbsent(path[0])));
-      if (issues.length === 0) values.postponed.set(declaration, source);
+      // To Compel, null is absent too.
+      const isAbsence = ({ path, code }: Issue): boolean =>
+        isAbsent(path[0]) || (path.length === 1 && code === 'not_present');
+      const issues = issuesOf(result).filter((issue) => !(conditional && isAbsence(issue)));
+      if (issues.length === 0) this.postpone(declaration, source, result.partial);
       this.issues.push(...issues);
     });
   }
 
+  /** What was sent and has passed goes into the context at once, since the branch's condition may ask for it. */
+  private postpone(declaration: InputDeclaration, source: Data, partial: unknown): void {
+    const { values } = this.run;
+    values.postponed.set(declaration, source);
+    if (declaration.kind !== 'fixed' || !isRecord(partial)) return;
+    values.storeSent(declaration, source, partial);
+    this.storeExtras(declaration, partial);
+  }
+
   /** The pipe's word holds for the fields that it checked, not for trusted values or further keys. */
-  private isAllPiped({ keys }: InputDeclaration): boolean {
-    return this.undeclared.length === 0 && !keys.some((key) => this.isTrusted(key));
+  private applyPiped(piped: PipedInput, source: Data, walk: Walk): MaybePromise<void> {
+    const { declaration, instance } = piped;
+    const passed = new Set(declaration.keys.filter((key) => !this.isTrusted(key)));
+    if (passed.size === declaration.keys.length && this.undeclared.length === 0 && !piped.hasUncheckedField)
+      return this.store(declaration, source, instance);
+
+    return andThen(applyDeclaration(declaration, withoutKeys(source, passed), walk), (result) => {
+      const issues = result instanceof Failure ? issuesOf(result) : [];
+      const counted = issues.filter(({ path }) => !passed.has(path[0] as string)); // or no key at all
+      const output = result instanceof Failure ? result.partial : result;
+      if (counted.length > 0 || !isRecord(output))
+        this.issues.push(...(counted.length > 0 ? counted : issues));
+      else this.store(declaration, source, withPipedFields(output, piped, passed));
+    });
   }
 
   private isTrusted(key: string): boolean {

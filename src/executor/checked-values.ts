@@ -1,6 +1,6 @@
 import { readOwn, type Data } from '../schema/records';
 import type { ContextState } from '../use-case/context-state';
-import type { InputDeclaration } from './input-declarations';
+import type { InputDeclaration, SchemaInput } from './input-declarations';
 
 /** That a declaration turned `raw` into the `value` that went into the context. */
 export interface Coercion {
@@ -29,6 +29,15 @@ export class CheckedValues {
     if (declaration.kind === 'open' || typeof output !== 'object' || output === null) return;
     for (const key of declaration.keys) {
       this.storeKey(declaration, key, source, readOwn(output, declaration.renamed.get(key) ?? key));
+    }
+  }
+
+  /** For a schema that still lacks a key. `partial` is what it made of the others. */
+  storeSent(declaration: SchemaInput, source: Data, partial: Data): void {
+    for (const key of declaration.keys) {
+      const value = readOwn(partial, declaration.renamed.get(key) ?? key);
+      if (readOwn(source, key) !== undefined && value !== undefined && value !== null)
+        this.storeKey(declaration, key, source, value);
     }
   }
 

@@ -25,7 +25,7 @@ export interface AttributeInput {
  */
 export interface SchemaInput {
   readonly kind: 'fixed' | 'open';
-  /** For an open schema, as far as its JSON Schema tells. */
+  /** For an open schema, as far as it tells. */
   readonly keys: readonly string[];
   /** The output's property for each key that has another name there. */
   readonly renamed: ReadonlyMap<string, string>;
@@ -65,15 +65,27 @@ function schemaInput(input: unknown): InputDeclaration {
     const check = checkOf(rule);
     const keys = rule.keys?.();
     const renamed = new Map(rule.renamed?.());
-    return { kind: keys ? 'fixed' : 'open', keys: keys ?? describedKeys(rule), renamed, rule, check };
+    return {
+      kind: keys ? 'fixed' : 'open',
+      keys: keys ?? describedKeys(rule) ?? listedKeys(input),
+      renamed,
+      rule,
+      check,
+    };
   });
 }
 
-function describedKeys(rule: Rule): string[] {
+/** zod 3 and valibot give no JSON Schema. Without its keys, a schema would not be shown the trusted values. */
+function listedKeys(schema: unknown): string[] {
+  const { shape, entries } = schema as { shape?: unknown; entries?: unknown }; // `ruleOf` has taken it
+  return Object.keys([shape, entries].find(isRecord) ?? {});
+}
+
+function describedKeys(rule: Rule): string[] | undefined {
   try {
     const { properties } = writeJsonSchema(rule, 'draft-2020-12', 'input');
-    return isRecord(properties) ? Object.keys(properties) : [];
+    return isRecord(properties) ? Object.keys(properties) : undefined;
   } catch {
-    return []; // a schema that cannot describe itself can still check
+    return undefined; // a schema that cannot describe itself can still check
   }
 }

@@ -47,13 +47,14 @@ function outcomeOf(run: Run, input: unknown, walk: Walk): unknown {
 
 /** The checked values, each under its key in the input. */
 function valuesOf({ plan, settings, state, values }: Run): Data {
-  const { declared } = inputPlanOf(plan);
+  const { declared, inputs } = inputPlanOf(plan);
   const data = state.data();
   const add = (more: Data): void => {
     for (const [key, value] of Object.entries(more))
       if (!Object.hasOwn(data, key)) writeOwn(data, key, value);
   };
-  for (const [declaration, output] of values.outputs) {
+  for (const { declaration } of inputs) {
+    const output = values.outputs.get(declaration);
     if (declaration.kind === 'open' && isRecord(output)) add(output);
     if (declaration.kind !== 'fixed') continue;
     for (const name of declaration.renamed.values()) if (!declared.has(name)) delete data[name];

@@ -70,7 +70,9 @@ async function checkLate(step: Step, declaration: InputDeclaration): Promise<Iss
   const { values } = run;
   // An attribute's own fetcher may read any key, so only a plain one is known to be done.
   const mayBeDone =
-    declaration.kind === 'fixed' || (declaration.kind === 'attribute' && declaration.field.check);
+    declaration.kind === 'attribute'
+      ? declaration.field.check
+      : declaration.kind === 'fixed' && values.outputs.has(declaration);
   if (
     mayBeDone &&
     declaration.keys.length > 0 &&

@@ -1,14 +1,17 @@
 import { isChecked } from '../attributes/checked-instances';
-import type { Data } from '../schema/records';
-import type { InputDeclaration } from './input-declarations';
+import { firstInstance } from '../attributes/instance-maker';
+import { writeOwn, type Data } from '../schema/records';
+import type { SchemaInput } from './input-declarations';
 import type { InputPlan } from './input-plan';
 
 /** An input that is the very result of one of the plan's declarations, as when a pipe has coerced the body. */
 export interface PipedInput {
-  readonly declaration: InputDeclaration;
+  readonly declaration: SchemaInput;
   readonly instance: Data;
   /** Its fields, under their keys in the input. */
   readonly data: Data;
+  /** It has a field with only an initialiser, which a pipe that keeps unknown keys may have let the input set. */
+  readonly hasUncheckedField: boolean;
 }
 
 export function pipedInput(instance: Data, { inputs }: InputPlan): PipedInput | undefined {
@@ -17,7 +20,30 @@ export function pipedInput(instance: Data, { inputs }: InputPlan): PipedInput | 
     if (declaration.rule.dto.prototype !== Object.getPrototypeOf(instance) || !isChecked(instance)) continue;
     const keys = new Map([...declaration.renamed].map(([key, name]) => [name, key]));
     const entries = Object.entries(instance).map(([name, value]) => [keys.get(name) ?? name, value] as const);
-    return { declaration, instance, data: Object.fromEntries(entries) };
+    const sent = entries.filter(
+      ([key]) => declaration.keys.includes(key) || !isUndeclaredField(instance, key),
+    );
+    const hasUncheckedField = sent.length < entries.length;
+    return { declaration, instance, data: Object.fromEntries(sent), hasUncheckedField };
   }
   return undefined;
+}
+
+/** A field that has only an initialiser is there without being sent, so it is no unknown key. */
+function isUndeclaredField(instance: Data, name: string): boolean {
+  const { constructor } = Object.getPrototypeOf(instance) as { constructor: new () => Data };
+  return firstInstance(constructor)[name] !== undefined;
+}
+
+/** Puts the pipe's values for these keys into `output`, another instance of its DTO. */
+export function withPipedFields(
+  output: Data,
+  { declaration, instance }: PipedInput,
+  keys: Iterable<string>,
+): Data {
+  for (const key of keys) {
+    const name = declaration.renamed.get(key) ?? key;
+    if (Object.hasOwn(instance, name)) writeOwn(output, name, instance[name]);
+  }
+  return output;
 }

@@ -1,6 +1,7 @@
 import {
   Attribute,
   BaseUseCase,
+  Compel,
   ContextReader,
   ContextWriter,
   custom,
@@ -18,6 +19,7 @@ import {
 import { expect } from 'chai';
 import { MinLength } from 'class-validator';
 import { z } from 'zod';
+import { z as z3 } from 'zod/v3';
 import { rejection, throwing, traced } from './traced';
 
 const issuesOf = (context) => context.errors[0]?.issues.map(({ path, code }) => `${path.join('.')} ${code}`);
@@ -283,5 +285,46 @@ describe('checks just before a perform', () => {
     expect((await Root.perform()).errors[0].contextErrors).to.have.all.keys('user');
     expect(entered('perform')).to.equal('');
     expect((await Root.perform({ user: 1 })).completed).to.equal(true);
+  });
+});
+
+describe('an input schema inside a when', () => {
+  class Coupon {
+    @Attribute(integer(), required) code!: number;
+    @Attribute(string(), required) pin!: string;
+  }
+  class MixedCoupon {
+    @Attribute(integer(), required) code!: number;
+    @MinLength(1) pin!: string;
+  }
+  const hash = Compel.hash().keys({ code: Compel.integer().required(), pin: Compel.string().required() });
+  const rootWith = (input) => {
+    const { define } = traced();
+    return define('Root', { depends: [when(({ code }) => code === 7, define('Redeem', { input }))] });
+  };
+
+  for (const [kind, input] of Object.entries({ Coupon, MixedCoupon, hash })) {
+    it(`shows the condition what was sent, though a key is missing: ${kind}`, async () => {
+      const { errors } = await rootWith(input).perform({ code: '7' });
+      expect(errors[0].issues!.map(({ path }) => path)).to.deep.equal([['pin']]);
+      const context = await new Executor({ unknown: 'keep' }).run(rootWith(input), { code: '8', more: 1 });
+      expect([context.completed, context.attributes]).to.deep.equal([true, { code: 8, more: 1 }]);
+    });
+  }
+
+  it("takes a null for absent, if it is Compel's", async () => {
+    expect((await rootWith(hash).perform({ pin: null })).completed).to.equal(true);
+    expect(issuesOf(await rootWith(hash).perform({ code: 7, pin: null }))).to.deep.equal(['pin not_present']);
+    expect(issuesOf(await rootWith(Coupon).perform({ pin: null }))).to.deep.equal(['pin not_valid']);
+  });
+});
+
+describe('a foreign schema without a JSON Schema', () => {
+  it('is shown the trusted values of its own keys', async () => {
+    let seen: unknown;
+    const input = z3.object({ title: z3.string(), userId: z3.number() }).strict();
+    const Root = traced().define('Root', { input, perform: (self) => (seen = self.input) });
+    await new Executor({ given: ['userId'] }).run(Root, { title: 'a' }, { context: { userId: 1, other: 2 } });
+    expect(seen).to.deep.equal({ title: 'a', userId: 1 });
   });
 });
