@@ -21,6 +21,12 @@ export function countsAsAborted(node: Dependent): boolean {
   return node.abortedItself || node.hasAbortedDependency;
 }
 
+/** Whether `inner` is `outer`, or something that it depends on or has invoked. */
+export function isInside(inner: Dependent | undefined, outer: Dependent): boolean {
+  for (let node = inner; node; node = node.dependent) if (node === outer) return true;
+  return false;
+}
+
 export function markAborted(node: Dependent): void {
   node.abortedItself = true;
   climbFrom(node);

@@ -3,7 +3,9 @@ import type { Hook } from '../use-case/bound-fields';
 import { HOOK_BITS } from '../use-case/instances';
 import { LEAVE_HOOK } from '../use-case/step-control';
 import { throughMiddleware, type HookCall } from './middleware';
+import { takeSnapshot } from './snapshot';
 import type { Step } from './step';
+import type { Timed } from './timeout';
 
 const callingSteps = new WeakMap<HookCall, Step>();
 
@@ -17,13 +19,19 @@ export function defines({ definition, instance }: Step, hook: Hook): boolean {
 }
 
 /** Calls a hook that the step's case defines. Never throws: an exception goes to the step's scope or its run. */
-export function callHook(step: Step, hook: Hook): MaybePromise<void> {
+export function callHook(step: Step, hook: Hook, timed?: Timed): MaybePromise<void> {
   step.hook = hook;
   const { aroundHook } = step.run.settings;
-  if (aroundHook.length === 0) return execute(step, hook, recordException);
+  if (aroundHook.length === 0) return execute(step, hook, recordException, timed);
   const call = { useCase: step.definition.useCase, context: step.state.context, hook };
   callingSteps.set(call, step);
-  const work = async (): Promise<void> => execute(step, hook, rethrow);
+  const work = async (): Promise<void> => {
+    try {
+      await execute(step, hook, rethrow, timed);
+    } finally {
+      if (hook === 'perform' && defines(step, 'rollback')) takeSnapshot(step); // before middleware goes on
+    }
+  };
   return throughMiddleware(aroundHook, call, work, () => undefined).catch((error: unknown) =>
     recordException(step, error),
   );
@@ -43,7 +51,8 @@ export function nameOf(step: Step, part: string): string {
 
 type OnException = (step: Step, error: unknown) => void;
 
-function execute(step: Step, hook: Hook, onException: OnException): MaybePromise<void> {
+function execute(step: Step, hook: Hook, onException: OnException, timed?: Timed): MaybePromise<void> {
+  if (timed) return timed(() => execute(step, hook, onException));
   let result: unknown;
   try {
     result = step.instance[hook]();

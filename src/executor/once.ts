@@ -1,6 +1,6 @@
 import { DefinitionError } from '../schema/definition-error';
 import type { MaybePromise } from '../schema/thenable';
-import { countsAsAborted, isCutOff, markDependencyAborted, type Dependent } from './aborts';
+import { countsAsAborted, isCutOff, isInside, markDependencyAborted, type Dependent } from './aborts';
 import { stepIn, type Frame, type OnceOutcome } from './frame';
 import type { OnceNode, PlanNode } from './plan';
 import type { Run } from './run';
@@ -46,11 +46,6 @@ function shareFailure(earlier: OnceOutcome, dependent: Dependent | undefined, ru
   if (earlier.scope.failed) return scope.fail(earlier.scope.thrown[0]);
   if (dependent) markDependencyAborted(dependent);
   run.abort();
-}
-
-function isInside(first: Dependent | undefined, step: Step): boolean {
-  for (let node = first; node; node = node.dependent) if (node === step) return true;
-  return false;
 }
 
 function waitsForItself({ definition: { name } }: Step): DefinitionError {

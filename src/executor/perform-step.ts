@@ -4,6 +4,7 @@ import { callHook, defines, nameOf } from './hooks';
 import { checkBeforePerform, hasChecksBeforePerform } from './late-checks';
 import { withRetry } from './retry';
 import type { Scope } from './scope';
+import { takeSnapshot } from './snapshot';
 import type { Step } from './step';
 import { withTimeout } from './timeout';
 
@@ -54,7 +55,7 @@ function attempt(step: Step, scope: Scope): MaybePromise<void> {
   step.scope = scope;
   return timeoutMs === undefined
     ? callHook(step, 'perform')
-    : withTimeout(step, timeoutMs, () => callHook(step, 'perform'));
+    : withTimeout(step, timeoutMs, (timed) => callHook(step, 'perform', timed));
 }
 
 export function enter(step: Step, scope: Scope): void {
@@ -65,10 +66,7 @@ export function enter(step: Step, scope: Scope): void {
 
 export function settle(step: Step): void {
   step.scope.checkStopped();
-  const { bindings, instances } = step.definition;
-  const hooks = instances.hooksOf(step.instance);
+  const hooks = step.definition.instances.hooksOf(step.instance);
   step.run.hooks |= hooks; // it may have given itself one
-  if (bindings.length === 0 || (hooks & HOOK_BITS.rollback) === 0) return;
-  step.snapshot = new Map();
-  for (const { key } of bindings) step.snapshot.set(key, step.state.read(key));
+  if ((hooks & HOOK_BITS.rollback) !== 0 && !step.snapshot) takeSnapshot(step);
 }

@@ -11,7 +11,7 @@ interface ScopeOptions {
   readonly onFailure?: () => void;
 }
 
-/** A part of a run that an exception ends: the run itself, an invoke, an attempt, a timeout or a transaction. */
+/** A part of a run that an exception ends: the run, a parallel group, an invoke, an attempt, a timeout or a transaction. */
 export class Scope {
   /** In the order in which they were thrown. */
   readonly thrown: unknown[] = [];

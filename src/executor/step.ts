@@ -9,6 +9,7 @@ import type { Frame } from './frame';
 import type { PlannedStep } from './plan';
 import type { Run } from './run';
 import type { Scope } from './scope';
+import { noteWrite } from './snapshot';
 
 /** One instance of a use case in one run, and how far it has come. */
 export class Step implements StepControl, Dependent {
@@ -111,6 +112,8 @@ export class Step implements StepControl, Dependent {
   wrote(key: string, value: unknown): void {
     this.frozen?.set(key, value);
     this.run.forgetChecks(key);
+    // Parallel groups and invokes have scopes of their own.
+    if (this.scope !== this.run.scope && this.hook === 'perform') noteWrite(this, key, value);
   }
 
   abort(error?: ErrorDetails): void {

@@ -3,24 +3,33 @@ import { TimeoutError } from '../use-case/errors';
 import { Scope } from './scope';
 import type { Step } from './step';
 
+/** Runs the clock while the hook itself runs, so that the time that middleware takes does not count. */
+export type Timed = (hook: () => MaybePromise<void>) => Promise<void>;
+
 /** Fires the step's signal if `perform` takes too long, and waits for it to settle all the same. */
 export async function withTimeout(
   step: Step,
   timeoutMs: number,
-  perform: () => MaybePromise<void>,
+  perform: (timed: Timed) => MaybePromise<void>,
 ): Promise<void> {
   const outer = step.scope;
   const controller = new AbortController();
   const scope = new Scope(outer, { signal: controller.signal });
-  const timer = setTimeout(() => {
-    controller.abort(new TimeoutError(`${step.definition.name}.perform took longer than ${timeoutMs} ms.`));
-  }, timeoutMs);
+  const timed: Timed = async (hook) => {
+    const timer = setTimeout(() => {
+      controller.abort(new TimeoutError(`${step.definition.name}.perform took longer than ${timeoutMs} ms.`));
+    }, timeoutMs);
+    try {
+      await hook();
+    } finally {
+      clearTimeout(timer);
+    }
+  };
   const stopFollowing = follow(outer.signal, () => controller.abort(outer.signal?.reason));
   step.scope = scope;
   try {
-    await perform();
+    await perform(timed);
   } finally {
-    clearTimeout(timer);
     stopFollowing();
     step.scope = outer;
   }

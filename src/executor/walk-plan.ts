@@ -7,7 +7,7 @@ import { reachOnce } from './once';
 import { enter, isWrapped, performWrapped, settle } from './perform-step';
 import { childrenOf, type ParallelNode, type PlannedStep, type PlanNode, type WhenNode } from './plan';
 import type { Run } from './run';
-import type { Scope } from './scope';
+import { Scope } from './scope';
 import type { Step } from './step';
 import { performInTransaction } from './transaction';
 
@@ -103,7 +103,8 @@ function performInParallel(
 ): MaybePromise<void> {
   return run.record('parallel', async () => {
     await Promise.resolve(); // unwinds the stack
-    await Promise.all(branches.map((branch) => perform(branch, run, frame, scope)));
+    const group = new Scope(scope);
+    await Promise.all(branches.map((branch) => perform(branch, run, frame, group)));
   });
 }
 

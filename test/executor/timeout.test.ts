@@ -1,6 +1,6 @@
 import { getEventListeners, once } from 'node:events';
 import { setImmediate, setTimeout } from 'node:timers/promises';
-import { TimeoutError } from 'casework';
+import { Executor, TimeoutError } from 'casework';
 import { expect } from 'chai';
 import { rejection, throwing, traced } from './traced';
 
@@ -68,6 +68,13 @@ describe('timeoutMs', () => {
     const before = timers();
     await Promise.all(Array.from({ length: 30 }, () => Quick.perform({}, { signal })));
     expect([timers(), getEventListeners(signal, 'abort')]).to.deep.equal([before, []]);
+  });
+
+  it('does not count the time that middleware takes', async () => {
+    const pause = () => setTimeout(15);
+    const executor = new Executor({ middleware: [{ hook: (_, next) => pause().then(next).then(pause) }] });
+    const Quick = traced().define('Quick', { timeoutMs: 5 });
+    expect((await executor.run(Quick)).completed).to.equal(true);
   });
 });
 
