@@ -31,6 +31,13 @@ export function pickKeys(source: Data, keys: Iterable<string>, into: Data = {}):
   return into;
 }
 
+export function withoutKeys(data: Data, dropped: ReadonlySet<string>): Data {
+  return pickKeys(
+    data,
+    Object.keys(data).filter((key) => !dropped.has(key)),
+  );
+}
+
 /** The error for bad input. Two declarations of one key may have found the same, which is said once. */
 export function invalidInput(found: readonly Issue[]): ErrorDetails {
   const issues = [...new Map(found.map((issue) => [JSON.stringify(issue), issue])).values()];

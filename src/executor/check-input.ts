@@ -5,11 +5,11 @@ import { isRecord, readOwn, type Data } from '../schema/records';
 import { andThen, type MaybePromise } from '../schema/thenable';
 import { Walk, type UnknownKeys } from '../schema/walk';
 import { dataOf } from '../use-case/context-state';
-import { applyDeclaration, invalidInput, pickKeys } from './apply-declaration';
+import { applyDeclaration, invalidInput, pickKeys, withoutKeys } from './apply-declaration';
 import { inOrder } from './in-order';
 import type { InputDeclaration, SchemaInput } from './input-declarations';
 import { inputPlanOf, type InputPlan, type PlannedInput } from './input-plan';
-import { pipedInput, withPipedFields, type PipedInput } from './piped-input';
+import { applyPiped, pipedInput, type PipedInput } from './piped-input';
 import type { Run } from './run';
 
 /** Fills the context from the trusted data and the checked input, or aborts the run with the issues. */
@@ -29,13 +29,6 @@ const NOTHING: Data = Object.freeze({});
 /** Most of these sets are empty, which is quicker to ask. */
 function isIn(keys: ReadonlySet<string>, key: string): boolean {
   return keys.size > 0 && keys.has(key);
-}
-
-function withoutKeys(data: Data, dropped: ReadonlySet<string>): Data {
-  return pickKeys(
-    data,
-    Object.keys(data).filter((key) => !dropped.has(key)),
-  );
 }
 
 class InputCheck {
@@ -108,7 +101,11 @@ class InputCheck {
     const { values } = this.run;
     const walk = new Walk(this.unknown, unknownOption(this.run) ?? 'refuse', blank === 'absent', true);
     const source = this.sourceFor(declaration);
-    if (this.piped?.declaration === declaration) return this.applyPiped(this.piped, source, walk);
+    if (this.piped?.declaration === declaration) {
+      return andThen(applyPiped(this.piped, source, this.trusted, walk), ({ output, issues }) =>
+        issues ? void this.issues.push(...issues) : this.store(declaration, source, output),
+      );
+    }
     const isAbsent = (key: unknown): boolean =>
       typeof key === 'string' && walk.isAbsent(readOwn(source, key));
     if (
@@ -138,23 +135,6 @@ class InputCheck {
     if (declaration.kind !== 'fixed' || !isRecord(partial)) return;
     values.storeSent(declaration, source, partial);
     this.storeExtras(declaration, partial);
-  }
-
-  /** The pipe's word holds for the fields that it checked, not for trusted values or further keys. */
-  private applyPiped(piped: PipedInput, source: Data, walk: Walk): MaybePromise<void> {
-    const { declaration, instance } = piped;
-    const passed = new Set(declaration.keys.filter((key) => !this.isTrusted(key)));
-    if (passed.size === declaration.keys.length && this.undeclared.length === 0 && !piped.hasUncheckedField)
-      return this.store(declaration, source, instance);
-
-    return andThen(applyDeclaration(declaration, withoutKeys(source, passed), walk), (result) => {
-      const issues = result instanceof Failure ? issuesOf(result) : [];
-      const counted = issues.filter(({ path }) => !passed.has(path[0] as string)); // or no key at all
-      const output = result instanceof Failure ? result.partial : result;
-      if (counted.length > 0 || !isRecord(output))
-        this.issues.push(...(counted.length > 0 ? counted : issues));
-      else this.store(declaration, source, withPipedFields(output, piped, passed));
-    });
   }
 
   private isTrusted(key: string): boolean {

@@ -1,6 +1,11 @@
 import { isChecked } from '../attributes/checked-instances';
 import { firstInstance } from '../attributes/instance-maker';
-import { writeOwn, type Data } from '../schema/records';
+import { issuesOf, type Issue } from '../schema/issues';
+import { Failure } from '../schema/outcome';
+import { isRecord, writeOwn, type Data } from '../schema/records';
+import { andThen, type MaybePromise } from '../schema/thenable';
+import type { Walk } from '../schema/walk';
+import { applyDeclaration, withoutKeys } from './apply-declaration';
 import type { SchemaInput } from './input-declarations';
 import type { InputPlan } from './input-plan';
 
@@ -35,15 +40,28 @@ function isUndeclaredField(instance: Data, name: string): boolean {
   return firstInstance(constructor)[name] !== undefined;
 }
 
-/** Puts the pipe's values for these keys into `output`, another instance of its DTO. */
-export function withPipedFields(
-  output: Data,
-  { declaration, instance }: PipedInput,
-  keys: Iterable<string>,
-): Data {
-  for (const key of keys) {
-    const name = declaration.renamed.get(key) ?? key;
-    if (Object.hasOwn(instance, name)) writeOwn(output, name, instance[name]);
-  }
-  return output;
+/** The pipe's word holds for the fields that it checked, not for trusted values or further keys. */
+export function applyPiped(
+  { declaration, instance, hasUncheckedField }: PipedInput,
+  source: Data,
+  trusted: Data,
+  walk: Walk,
+): MaybePromise<{ output?: Data; issues?: Issue[] }> {
+  const passed = new Set(declaration.keys.filter((key) => !Object.hasOwn(trusted, key)));
+  const rest = withoutKeys(source, passed);
+  const isAllPassed = passed.size === declaration.keys.length && Object.keys(rest).length === 0;
+  if (isAllPassed && !hasUncheckedField) return { output: instance };
+
+  return andThen(applyDeclaration(declaration, rest, walk), (result) => {
+    const all = result instanceof Failure ? issuesOf(result) : [];
+    const issues = all.filter(({ path }) => !passed.has(path[0] as string)); // or no key at all
+    if (issues.length > 0) return { issues };
+    const output = result instanceof Failure ? result.partial : result;
+    if (!isRecord(output)) return { issues: all };
+    for (const key of passed) {
+      const name = declaration.renamed.get(key) ?? key;
+      if (Object.hasOwn(instance, name)) writeOwn(output, name, instance[name]);
+    }
+    return { output };
+  });
 }
