@@ -19,7 +19,7 @@ class Author {
   @Attribute(integer({ min: 0, max: 150 }), required) age!: number;
 }
 
-class Body {
+export class Body {
   @Attribute(string({ min: 1, max: 100 }), required) title!: string;
   @Attribute(string({ max: 5000 }), required) text!: string;
   @Attribute(member(STATUSES), required) status!: string;

@@ -2,7 +2,13 @@ import { race } from '../race';
 import { atLeast, atMost, median, ratio, table } from '../report';
 import { workloads } from './inputs';
 
-const OURS = { casework: '`declare`', 'casework-fields': '`x!: T`' };
+const OURS = {
+  casework: '`declare`',
+  'casework-fields': '`x!: T`',
+  'casework-initialiser': '`x!: T`, one initialised',
+};
+/** An initialiser matters where fields are absent. */
+const ABSENT = '2 optionals absent';
 const CONTENDERS = ['by-hand', ...Object.keys(OURS), 'ajv', 'zod', 'valibot', 'arktype', 'class-validator'];
 
 export async function main(): Promise<void> {
@@ -16,12 +22,14 @@ export async function main(): Promise<void> {
     'Validation, as ratios',
     ['Workload', 'Fields', 'Times as fast as class-validator', 'Time against the faster of Ajv and zod'],
     results.flatMap(([workload, times]) =>
-      Object.entries(OURS).map(([name, fields]) => [
-        workload,
-        fields,
-        atLeast(workload === 'Query' ? 10 : 40, ratio(times['class-validator']!, times[name]!)),
-        atMost(1.5, Math.max(ratio(times[name]!, times.ajv!), ratio(times[name]!, times.zod!))),
-      ]),
+      Object.entries(OURS)
+        .filter(([name]) => name !== 'casework-initialiser' || workload === ABSENT)
+        .map(([name, fields]) => [
+          workload,
+          fields,
+          atLeast(workload === 'Query' ? 10 : 40, ratio(times['class-validator']!, times[name]!)),
+          atMost(1.5, Math.max(ratio(times[name]!, times.ajv!), ratio(times[name]!, times.zod!))),
+        ]),
     ),
   );
 }

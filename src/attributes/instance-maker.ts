@@ -1,12 +1,9 @@
-import { lineageOf } from '../schema/classes';
+import { isClass, lineageOf } from '../schema/classes';
 import { DefinitionError } from '../schema/definition-error';
 import type { Data } from '../schema/records';
 import type { Shape } from '../schema/shape';
 
 type DtoClass = new () => Data;
-
-const COMMENTS = /\/\*[^]*?\*\/|\/\/.*/g;
-const ONLY_BARE_FIELDS = /^class(?: [\w$]+)?(?: extends [\w$.]+)? \{(?:\s*[\w$]+;)*\s*\}$/;
 
 /**
  * How a DTO's instances are made. `x?: T` compiled for ES2022 is an own property, and deleting an absent one
@@ -16,18 +13,31 @@ export function instanceMaker(
   Dto: DtoClass,
   attributeNames: readonly string[],
 ): Pick<Shape, 'create' | 'placeholders'> {
-  const fields = Object.keys(firstInstance(Dto));
-  const isDispensable =
-    fields.length > 0 &&
-    fields.every((name) => attributeNames.includes(name) && !(name in Dto.prototype)) &&
-    lineageOf(Dto).every((each) =>
-      ONLY_BARE_FIELDS.test(Function.prototype.toString.call(each).replace(COMMENTS, '')),
-    );
-  if (!isDispensable) return { create: () => new Dto(), placeholders: new Set(fields) };
+  const first = firstInstance(Dto);
+  const isPlaceholder = (name: string | symbol): boolean =>
+    typeof name === 'string' &&
+    attributeNames.includes(name) &&
+    first[name] === undefined &&
+    !(name in Dto.prototype);
+  const fields = Object.keys(first);
+  if (fields.length === 0 || !Reflect.ownKeys(first).every(isPlaceholder) || !definesOnly(Dto, fields))
+    return { create: () => new Dto(), placeholders: new Set(fields) };
 
   function Bare(): void {}
   Bare.prototype = Dto.prototype as object;
   return { create: () => new (Bare as unknown as DtoClass)() }; // a function is a constructor too
+}
+
+/** Judges by the source, and says no wherever there may be a constructor, a private member or an initialiser. */
+function definesOnly(Dto: DtoClass, fields: readonly string[]): boolean {
+  const lineage = lineageOf(Dto);
+  const source = lineage.map((each) => Function.prototype.toString.call(each)).join('\n');
+  if (!lineage.every(isClass) || /constructor|#|\\u/.test(source)) return false;
+  return fields.every((name) => {
+    if (!/^\w+$/.test(name)) return false;
+    const mentions = source.match(new RegExp(`(?<![.\\w$])${name}\\b['"\\]\\s]*[;=/]`, 'g')) ?? [];
+    return mentions.length > 0 && mentions.every((mention) => mention === `${name};`);
+  });
 }
 
 export function firstInstance(Dto: DtoClass): Data {

@@ -40,4 +40,21 @@ describe("a DTO's instance", () => {
     expect(coerce(Initialised, {}).reveal()).to.equal('http://x');
     expect(Object.keys(coerce(Initialised, {}))).to.deep.equal([]);
   });
+
+  it('keeps its methods, and runs an initialiser that was undefined at first', () => {
+    const settings: { locale?: string } = {};
+    class Localised extends Bare {
+      @Attribute(string(), optional) locale? = settings.locale;
+    }
+    class WithMethod extends Bare {
+      shout() {
+        return this.a?.toUpperCase();
+      }
+    }
+    expect(Object.keys(coerce(Localised, {}))).to.deep.equal([]);
+    settings.locale = 'pt';
+    expect(coerce(Localised, {}).locale).to.equal('pt');
+    const dto = coerce(WithMethod, { a: 'x' });
+    expect([dto.shout(), 'b' in dto]).to.deep.equal(['X', false]);
+  });
 });
