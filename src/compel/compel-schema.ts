@@ -7,7 +7,7 @@ import { startWalk } from '../schema/walk';
 import { compelRule } from './compel-rule';
 import { always, isCondition, lengthCondition, type Argument, type LengthRule } from './conditions';
 import { fill } from './quote';
-import { resultOf, type CompelErrors, type CompelResult, type OutputFor } from './result';
+import { resultOf, type CompelErrors, type CompelResult, type CompelOutput } from './result';
 import { messageOf, type Condition, type RuleOptions, type Spec } from './spec';
 
 /**
@@ -79,7 +79,7 @@ export class CompelSchema<Value = unknown, Missing = null | undefined, Given = V
   }
 
   /** The same as `Compel.run(value, schema)`. */
-  validate<Input>(value: Input): CompelResult<OutputFor<this, Input>, this['~errors']> {
+  validate<Input>(value: Input): CompelResult<CompelOutput<this, Input>, this['~errors']> {
     return resultOf(value, this, this.spec.kind.jsonType);
   }
 

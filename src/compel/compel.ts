@@ -7,7 +7,7 @@ import { arrayKind, hashKind } from './container-kinds';
 import { CompelArray, CompelHash } from './container-schemas';
 import { jsonKind } from './json-kind';
 import { CompelDate, CompelNumber, CompelString } from './ordered-schemas';
-import { outcomeOf, resultOf, type CompelErrors, type CompelResult, type OutputFor } from './result';
+import { outcomeOf, resultOf, type CompelErrors, type CompelResult, type CompelOutput } from './result';
 import { anyKind, booleanKind, dateKind, floatKind, integerKind, stringKind } from './scalar-kinds';
 import type { Kind, Spec } from './spec';
 
@@ -27,7 +27,7 @@ function start(kind: Kind, given: readonly unknown[]): Spec {
 function run<S extends SchemaLike, Input = unknown>(
   value: Input,
   schema: S,
-): CompelResult<OutputFor<S, Input>, ErrorsOf<S>> {
+): CompelResult<CompelOutput<S, Input>, ErrorsOf<S>> {
   const own = toSchema(schema);
   if (own instanceof CompelSchema) return resultOf(value, own, own.spec.kind.jsonType);
   return resultOf(value, own, own.rule.keys?.() && 'object');
@@ -67,7 +67,7 @@ export const Compel = Object.freeze({
   /** Gives the coerced value and the errors, and throws for no input. */
   run,
   /** Gives the coerced value, or throws an InvalidObjectError. */
-  runOrThrow: <S extends SchemaLike, Input = unknown>(value: Input, schema: S): OutputFor<S, Input> =>
+  runOrThrow: <S extends SchemaLike, Input = unknown>(value: Input, schema: S): CompelOutput<S, Input> =>
     run(value, schema).valueOrThrow(),
   /** Whether `run` would call the value valid. */
   isValid: (value: unknown, schema: SchemaLike): boolean =>

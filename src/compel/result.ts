@@ -12,7 +12,7 @@ import type { Kind } from './spec';
 export type CompelErrors = string[] | { [key: string]: CompelErrors };
 
 /** What a schema gives for an input of this type: one that cannot be absent gives no absent value. */
-export type OutputFor<S, Input> = unknown extends Input
+export type CompelOutput<S, Input> = unknown extends Input
   ? Infer<S>
   : [Input] extends [NonNullable<unknown>]
     ? Infer<S extends { '~required': infer Present } ? Present : S>
