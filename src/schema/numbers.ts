@@ -5,8 +5,8 @@ import { refusal, type Failure } from './outcome';
 const INTEGER_TEXT = /^[+-]?\d+$/;
 const DECIMAL_TEXT = /^[+-]?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 
-export const NOT_AN_INTEGER = refusal('not_numeric', 'must be a whole number like 42');
-export const HAS_A_FRACTION = refusal('float_not_permitted', 'must be a whole number like 42');
+const NOT_AN_INTEGER = refusal('not_numeric', 'must be a whole number like 42');
+const HAS_A_FRACTION = refusal('float_not_permitted', 'must be a whole number like 42');
 const NOT_A_NUMBER = refusal('not_numeric', 'must be a number like 1.5');
 const ABOVE_SAFE = refusal('too_high', `must be at most ${Number.MAX_SAFE_INTEGER}`);
 const BELOW_SAFE = refusal('too_low', `must be at least ${Number.MIN_SAFE_INTEGER}`);

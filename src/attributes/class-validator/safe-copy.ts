@@ -12,7 +12,7 @@ const TOO_MANY_KEYS = refusal('too_long', `must have at most ${MAX_KEYS} keys`);
  * A deep copy that class-transformer can be given, or a Failure. It overflows the stack on deep input, takes
  * a `constructor` key for the class to build, and deletes a discriminator from the object that holds it.
  */
-export function safeCopy(value: unknown, walk: Walk, depth: number): unknown {
+function safeCopy(value: unknown, walk: Walk, depth: number): unknown {
   if (typeof value !== 'object' || value === null) return value;
   if (Array.isArray(value)) return walkList(value, safeCopy, walk, depth);
   if (value instanceof Set) {
