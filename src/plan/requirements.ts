@@ -5,7 +5,7 @@ import { checkOf } from '../schema/engine/rule';
 import { startWalk, type Check } from '../schema/engine/walk';
 import { lineageOf, type Class } from '../support/classes';
 import { declaredAt } from '../support/definition-error';
-import { writeOwn } from '../support/records';
+import { writeOwn, type Data } from '../support/records';
 import type { ErrorDetails } from '../use-case/context/context';
 import type { Converters } from '../schema/engine/memory';
 import { withoutQuotes } from '../schema/engine/quotes';
@@ -47,10 +47,11 @@ export function passesAbsent({ check }: Requirement): boolean {
   }
 }
 
-/** The error to abort with, if the context falls short. */
+/** The error to abort with, if the context falls short. `sent` is the client's input. */
 export async function unmetRequirements(
   requirements: readonly Requirement[],
   read: (key: string) => ContextValue,
+  sent: Data,
 ): Promise<ErrorDetails | undefined> {
   let contextErrors: Record<string, string[]> | undefined;
   for (const requirement of requirements) {
@@ -59,8 +60,8 @@ export async function unmetRequirements(
     const outcome = requirement.check(value, startWalk({ unknown: 'keep' }, true), 0, givenBy);
     const result = outcome instanceof Pending ? await outcome.promise : outcome;
     if (!(result instanceof Failure)) continue;
-    const messages = issuesOf(isFromClient ? result : withoutQuotes(result, value)).map(({ path, message }) =>
-      `${path.join('.')} ${message}`.trimStart(),
+    const messages = issuesOf(isFromClient ? result : withoutQuotes(result, value, { sent })).map(
+      ({ path, message }) => `${path.join('.')} ${message}`.trimStart(),
     );
     writeOwn((contextErrors ??= {}), requirement.key, messages);
   }

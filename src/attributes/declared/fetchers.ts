@@ -86,7 +86,11 @@ function fetchWith(find: (input: Data) => unknown, check: Check, key?: string): 
     if (value === undefined) return undefined;
     const isAsSent = key !== undefined && Object.is(value, readOwn(input, key));
     if (isAsSent) return check(value, walk, depth, recall(input, key));
-    return quietResult(check(value, key === undefined ? walk.forDefault() : walk, depth), value);
+    return quietResult(
+      check(value, key === undefined ? walk.forDefault() : walk, depth),
+      value,
+      key && input,
+    );
   };
   return (input, walk, depth) => {
     let value: unknown;

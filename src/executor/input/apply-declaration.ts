@@ -22,7 +22,8 @@ export function applyDeclaration(
     if (unsent.length === 0) return result;
     // A fetcher of the user's may have taken its value from any key.
     const mayBeAny = declaration.kind === 'attribute' && !declaration.field.check;
-    return withoutQuotes(result, copyKeys(source, unsent), new Set(mayBeAny ? declaration.keys : unsent));
+    const keys = new Set(mayBeAny ? declaration.keys : unsent);
+    return withoutQuotes(result, copyKeys(source, unsent), { keys, sent: provenance.root.sent });
   });
 }
 

@@ -88,7 +88,12 @@ export function checkRootRequirements(frame: Frame): MaybePromise<void> {
 
 async function meet(step: Step, requirements: readonly Requirement[], boundary: Boundary): Promise<void> {
   try {
-    const error = await unmetRequirements(requirements, (key) => step.provenance.describe(key));
+    const { provenance } = step;
+    const error = await unmetRequirements(
+      requirements,
+      (key) => provenance.describe(key),
+      provenance.root.sent,
+    );
     if (error) step.abort(error);
   } catch (error) {
     boundary.fail(error);

@@ -79,8 +79,10 @@ function checkBlank({ checks, walk, depth }: EntriesProgress, givenBy: Converter
 function store(key: string, name: string, result: unknown, progress: EntriesProgress): Pending | undefined {
   const { output, walk, checks } = progress;
   if (result instanceof Pending) return storeLater(key, name, result, progress);
-  if (result instanceof Failure) progress.failure = walk.record(progress.failure, output, key, result);
-  else if (result !== undefined) {
+  if (result instanceof Failure) {
+    progress.failure = walk.record(progress.failure, output, key, result);
+    progress.failure.entries!.at(-1)!.isData = true;
+  } else if (result !== undefined) {
     writeOwn(output, name, result);
     if (checks.valueConverters) remember(output, name, checks.valueConverters);
   }

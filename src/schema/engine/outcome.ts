@@ -34,6 +34,8 @@ export interface Problem {
 export interface FailedEntry {
   readonly key: PathKey;
   readonly failure: Failure;
+  /** The key is part of the value, as a hash's is, and no name that a schema declares. */
+  isData?: boolean;
 }
 
 /** Why a value was refused. One without entries is never changed, so a coercer makes it once and shares it. */
@@ -63,7 +65,7 @@ export class Failure extends Outcome {
 
   /** A copy with other messages: `problem` gives those of the value itself, and `entry` those of an item or a key. */
   reworded(problem: (each: Problem) => Problem, entry: (key: PathKey, failure: Failure) => Failure): Failure {
-    const entries = this.entries?.map(({ key, failure }) => ({ key, failure: entry(key, failure) }));
+    const entries = this.entries?.map((each) => ({ ...each, failure: entry(each.key, each.failure) }));
     return new Failure(this.problems.map(problem), entries, this.partial, this.uncounted);
   }
 }
