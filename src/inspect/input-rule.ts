@@ -1,3 +1,4 @@
+import { wholeConvertersOf } from '../attributes/dto/remember-deep';
 import { checkInput } from '../executor/input/check-input';
 import { handOn } from '../executor/input/handed-on';
 import { createRun } from '../executor/lifecycle/start-run';
@@ -71,14 +72,14 @@ function valuesOf({ provenance, state }: Run, plan: InputPlan): Data {
       for (const name of declaration.renamed.values()) if (!plan.declared.has(name)) delete data[name];
     } else if (isRecord(output)) {
       add(output);
-      openSchemas.push(...(declaration.rule.converters?.() ?? []));
+      openSchemas.push(...wholeConvertersOf(declaration.rule, output));
     }
   }
   // What a branch has yet to check is handed on as it was sent.
   for (const sent of provenance.postponed.values()) add(sent);
   for (const key of Object.keys(data))
     if (provenance.trustedKeyFor(key, plan) !== undefined) delete data[key];
-  if (openSchemas.length > 0) rememberWhole(data, openSchemas, true);
+  if (openSchemas.length > 0) rememberWhole(data, { by: openSchemas, watchesContents: true });
   handOn(data, provenance);
   return data;
 }

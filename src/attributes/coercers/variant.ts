@@ -1,4 +1,4 @@
-import { carryAll, rememberWhole } from '../../schema/engine/memory';
+import { carryAll, firstInputOf, rememberWhole } from '../../schema/engine/memory';
 import { Failure, NOT_AN_OBJECT, NOT_PRESENT, Pending, refusal } from '../../schema/engine/outcome';
 import type { JsonSchema, JsonWriter } from '../../schema/engine/rule';
 import { checkOf, type Rule } from '../../schema/engine/rule';
@@ -79,12 +79,14 @@ function memberCheck(tag: string, rule: Rule): Check {
       return result;
     }
     if (!isRecord(result) || (!hidesTag && Object.hasOwn(result, tag))) return result;
+    const first = converters && firstInputOf(result);
+    const firstInput = first && { ...first, input: { ...first.input, [tag]: name } };
     // Only a member with fixed keys is known to make a new object. Another may give a part of the input.
     // An instance is not copied, since the copy would lack its private fields.
     const output = keys || !isPlain(result) ? result : { ...result };
     writeOwn(output, tag, name);
     if (output !== result) carryAll(result, output);
-    if (converters) rememberWhole(output, converters, true);
+    if (converters) rememberWhole(output, { by: converters, watchesContents: true, firstInput });
     return output;
   };
   const taggedLater = (pending: Pending, name: unknown): Pending => pending.map((late) => tagged(late, name));

@@ -56,7 +56,7 @@ export function rememberInside(value: unknown, rule: Rule, depth = 0): void {
     rememberAll(value, Object.keys(value), structure.key);
     for (const key of Object.keys(value)) rememberDeep(value, key, field, depth + 1);
   } else if (converters) {
-    rememberWhole(value, converters, true);
+    rememberWhole(value, { by: converters, watchesContents: true });
   } else if (isRecord(value)) {
     if (rule.dto) rememberTransformed(value, depth);
     for (const field of fieldRulesOf(rule, value)) rememberDeep(value, field.name, field, depth + 1);
@@ -66,6 +66,12 @@ export function rememberInside(value: unknown, rule: Rule, depth = 0): void {
 function rememberAll(container: object, members: readonly unknown[], rule: Rule): void {
   const converters = rule.converters?.();
   if (converters) rememberMembers(container, members, converters);
+}
+
+/** The rules that convert this object as a whole. For a variant, those of the member that it names. */
+export function wholeConvertersOf(rule: Rule, value: object): Converters {
+  const inner = wrappedBy(rule, value);
+  return rule.converters?.() ?? (inner ? wholeConvertersOf(inner, value) : []);
 }
 
 /** The rule to which this one hands `value` on. */

@@ -1,11 +1,9 @@
-import { isChecked } from '../../attributes/piped-instances';
 import { type InputDeclaration, type SchemaInput } from '../../plan/input-declarations';
 import { inputPlanOf, type InputPlan, type PlannedInput } from '../../plan/input-plan';
 import type { Plan } from '../../plan/plan';
 import { foldListKeys, isUnparsedKey, stemOf, UNPARSED_KEY } from '../../schema/engine/form';
 import { issueAt, issuesOf, type Issue } from '../../schema/engine/issues';
 import { limits, tooManyEntries } from '../../schema/engine/limits';
-import { wasGivenBy } from '../../schema/engine/memory';
 import { Failure, NOT_AN_OBJECT, UNKNOWN_KEY } from '../../schema/engine/outcome';
 import { startWalk, type UnknownKeys, type Walk } from '../../schema/engine/walk';
 import { andThen, inOrder, type MaybePromise } from '../../support/maybe-promise';
@@ -14,6 +12,7 @@ import { dataOf } from '../../use-case/context/context-state';
 import { copyKeys, NOTHING, type Provenance } from '../state/provenance';
 import { applyDeclaration } from './apply-declaration';
 import { withOwnValues } from './handed-on';
+import { isOutputOf, reuseOutput } from './reuse-output';
 
 /** The keys of an input that are read as a form: all, or some. */
 export type FormKeys = true | ReadonlySet<string>;
@@ -123,9 +122,10 @@ export class InputCheck {
     )
       return void this.provenance.postponed.set(declaration, {});
 
-    const applying = this.isOutputOf(declaration)
-      ? this.reuse(declaration, source, walk)
-      : applyDeclaration(declaration, source, walk, this.provenance);
+    const { input, admitted, plan, provenance } = this;
+    const applying = isOutputOf(declaration, input)
+      ? reuseOutput(declaration, source, walk, { input, admitted, plan, provenance })
+      : applyDeclaration(declaration, source, walk, provenance);
     return andThen(applying, (result) =>
       result instanceof Failure
         ? this.fail(planned, source, walk, result)
@@ -161,7 +161,8 @@ export class InputCheck {
     if (!plan.takesUndeclared.has(declaration)) return [];
     if (declaration.kind === 'open') {
       // A strict schema would refuse a further key, which the input of an invoked case is free to have.
-      const dropsThem = provenance.parent && declaration.keys.length > 0 && !this.isOutputOf(declaration);
+      const dropsThem =
+        provenance.parent && declaration.keys.length > 0 && !isOutputOf(declaration, this.input);
       return dropsThem ? [] : undeclared;
     }
     if (this.rules.unknownAtRoot === 'refuse') return undeclared;
@@ -172,43 +173,6 @@ export class InputCheck {
     return undeclared.filter(
       (key) => provenance.mayKeep(key, plan) && !guarded.some(([, name]) => name === key),
     );
-  }
-
-  /** Whether the whole input is what this schema gave, in a pipe or in `coerce`, and nobody has changed it since. */
-  private isOutputOf(declaration: InputDeclaration): declaration is SchemaInput {
-    const { input } = this;
-    if (declaration.kind === 'attribute') return false;
-    const { rule } = declaration;
-    if (rule.dto) return rule.dto.prototype === Object.getPrototypeOf(input) && isChecked(input);
-    return rule.converters?.()?.some((converter) => wasGivenBy(converter, input)) ?? false;
-  }
-
-  /** Such an input stands as it is, unless a trusted value or a further key has to be checked beside it. */
-  private reuse(declaration: SchemaInput, source: Data, walk: Walk): MaybePromise<unknown> {
-    const { input, admitted } = this;
-    const isOpen = declaration.kind === 'open';
-    const nameOf = (key: string): string => declaration.renamed.get(key) ?? key;
-    const { keys } = declaration;
-    const hasPassed = (key: string): boolean => {
-      const isUnchanged = Object.is(source[key], readOwn(admitted, key));
-      return keys.includes(key) ? isUnchanged : isOpen && (isUnchanged || keys.length > 0);
-    };
-    const passed = Object.keys(source).filter(hasPassed);
-    if (passed.length === Object.keys(source).length) {
-      const names = new Set(passed.map(nameOf));
-      const isWhole = Object.keys(input).every((name) => names.has(name) || input[name] === undefined);
-      if (isWhole && passed.every((key) => Object.is(source[key], admitted[key]))) return input;
-      if (isOpen) return source;
-    }
-    // Our own rules know their output. Another library's schema converts it again, so that result is not taken.
-    const again = isOpen
-      ? walk
-      : startWalk({ unknownAtRoot: this.rules.unknownAtRoot, unknown: 'keep' }, true);
-    return andThen(applyDeclaration(declaration, source, again, this.provenance), (output) => {
-      if (isOpen && isRecord(output) && !(output instanceof Failure))
-        for (const key of passed) writeOwn(output, key, source[key]);
-      return output;
-    });
   }
 
   private store(declaration: InputDeclaration, source: Data, output: unknown): void {

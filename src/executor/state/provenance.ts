@@ -16,7 +16,7 @@ import {
 } from '../../plan/input-declarations';
 import { contextKeysOf, type InputPlan } from '../../plan/input-plan';
 import type { ContextValue } from '../../plan/requirements';
-import { carry, recall, remember, type Converters } from '../../schema/engine/memory';
+import { carry, carryKeys, recall, remember, type Converters } from '../../schema/engine/memory';
 import type { UnknownKeys } from '../../schema/engine/walk';
 import { isRecord, readInherited, readOwn, writeOwn, type Data } from '../../support/records';
 import type { Binding } from '../../use-case/base/step-control';
@@ -493,6 +493,7 @@ export function copyKeys(source: Data, keys: Iterable<string>, into: Data = {}):
     const value = readOwn(source, key);
     if (value !== undefined) put(into, key, value, recall(source, key));
   }
+  carryKeys(source, into);
   return into;
 }
 

@@ -1,3 +1,5 @@
+import { isDeepStrictEqual } from 'node:util';
+import { firstInputFrom, type FirstInput } from './first-input';
 import { rememberWhole, wasGivenBy } from './memory';
 import { Outcome, Pending } from './outcome';
 import type { Check } from './walk';
@@ -9,17 +11,23 @@ export interface ConvertOptions {
 
 /** Makes a check leave its own output as it is. `by` holds the one object that stands for its rule. */
 export function convertOnce(by: readonly [object], { watchesContents }: ConvertOptions, check: Check): Check {
-  const note = (result: unknown, input: unknown): unknown => {
+  const note = (result: unknown, input: unknown, firstInput: FirstInput | undefined): unknown => {
+    if (typeof result !== 'object' || result === null) return result;
+    if (result instanceof Pending) return noteLater(result, input, firstInput);
+    if (result instanceof Outcome) return result;
+    if (result !== input) rememberWhole(result, { by, watchesContents, firstInput });
     // An object that comes back as it was given has only been judged, and can be judged again.
-    if (typeof result !== 'object' || result === null || result === input) return result;
-    if (result instanceof Pending) return noteLater(result, input);
-    if (!(result instanceof Outcome)) rememberWhole(result, by, watchesContents);
+    else if (firstInput && !isDeepStrictEqual(result, firstInput.input))
+      rememberWhole(result, { by, watchesContents: true, firstInput });
     return result;
   };
-  const noteLater = (pending: Pending, input: unknown): Pending => pending.map((late) => note(late, input));
+  const noteLater = (pending: Pending, input: unknown, firstInput: FirstInput | undefined): Pending =>
+    pending.map((late) => note(late, input, firstInput));
   return (value, walk, depth, givenBy) => {
     // A container knows nothing of writes inside the object that it holds.
     const recalled = watchesContents && typeof value === 'object' && value !== null ? undefined : givenBy;
-    return wasGivenBy(by[0], value, recalled) ? value : note(check(value, walk, depth), value);
+    if (wasGivenBy(by[0], value, recalled)) return value;
+    const firstInput = firstInputFrom(value, walk, depth); // before the check, which may change its argument
+    return note(check(value, walk, depth), value, firstInput);
   };
 }

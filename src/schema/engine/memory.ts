@@ -3,6 +3,7 @@
 // as it is. Arrays and objects are always walked again, so a write at any depth is noticed.
 import { isObject, readOwn } from '../../support/records';
 import { contentsOf, hasContents } from './contents';
+import type { FirstInput } from './first-input';
 import { hiddenSlot } from './hidden-slot';
 
 /**
@@ -25,6 +26,14 @@ interface Entry {
   readonly next: Entry | undefined;
 }
 
+/** What is known of an object that a rule gave as a whole. */
+interface Whole {
+  readonly by: Converters;
+  /** Whether a write inside the object counts. */
+  readonly watchesContents: boolean;
+  readonly firstInput?: FirstInput | undefined;
+}
+
 /** A list of up to this many entries is smaller and quicker than a Map. */
 const FEW = 8;
 
@@ -35,8 +44,10 @@ class Memory {
   index: Map<string, Entry> | undefined;
   /** The items of an array, or the keys of a hash. */
   members: Given | undefined;
-  /** The object itself, with its contents if a write inside it counts. */
-  whole: { readonly by: Converters; readonly contents: readonly unknown[] | undefined } | undefined;
+  /** The object itself. */
+  whole: Whole | undefined;
+  /** What it held then, if that is ever asked. */
+  contents: readonly unknown[] | undefined;
 }
 
 const memories = hiddenSlot<Memory>();
@@ -89,7 +100,13 @@ export function carryAll(source: object, target: object): void {
   const memory = memories.get(source);
   if (!memory) return;
   for (const { key } of entriesOf(memory)) carry(source, key, target);
-  if (memory.members) memoryOf(target).members = memory.members;
+  carryKeys(source, target);
+}
+
+/** For a copy of a hash, or of a part of one: its keys count as given by what gave those of `source`. */
+export function carryKeys(source: object, target: object): void {
+  const members = memories.get(source)?.members;
+  if (members) memoryOf(target).members = members;
 }
 
 /** For a deep copy that another library made: each part of `copy` counts as given by what gave that of `source`. */
@@ -105,7 +122,8 @@ export function carryDeep(source: unknown, copy: unknown, seen = new Set<object>
     else carry(source, key, copy);
   }
   const { whole } = memory;
-  if (whole && wasGivenBy(whole.by[0]!, source)) rememberWhole(copy, whole.by, whole.contents !== undefined);
+  if (whole && wasGivenBy(whole.by[0]!, source))
+    rememberWhole(copy, { ...whole, firstInput: firstInputOf(source) });
   if (!memory.members) return;
   const membersOf = (each: object): unknown[] => (Array.isArray(each) ? each : Object.keys(each));
   const givenBy = recallMembers(source, membersOf(source))!;
@@ -138,14 +156,24 @@ export function recallMembers(
   });
 }
 
-/** Notes that `by` gave this very object, which may have no container, as at the root. */
-export function rememberWhole(value: object, by: Converters, watchesContents: boolean): void {
-  memoryOf(value).whole = { by, contents: watchesContents ? contentsOf(value) : undefined };
+/** Notes which rules gave this very object, which may have no container, as at the root. */
+export function rememberWhole(value: object, whole: Whole): void {
+  const memory = memoryOf(value);
+  memory.whole = whole;
+  memory.contents = whole.watchesContents || whole.firstInput ? contentsOf(value) : undefined;
+}
+
+/** What a rule made this object from, unless something inside it was written since. */
+export function firstInputOf(value: unknown): FirstInput | undefined {
+  const memory = isObject(value) ? memories.get(value) : undefined;
+  const firstInput = memory?.whole?.firstInput;
+  return firstInput && hasContents(value as object, memory.contents!) ? firstInput : undefined;
 }
 
 /** Whether `converter` gave this value. `givenBy` is what the value's container recalls. */
 export function wasGivenBy(converter: object, value: unknown, givenBy?: Converters): boolean {
-  const whole = isObject(value) ? memories.get(value)?.whole : undefined;
-  if (whole?.by.includes(converter)) return !whole.contents || hasContents(value as object, whole.contents);
+  const memory = isObject(value) ? memories.get(value) : undefined;
+  if (memory?.whole?.by.includes(converter))
+    return !memory.whole.watchesContents || hasContents(value as object, memory.contents!);
   return givenBy !== undefined && givenBy.includes(converter);
 }

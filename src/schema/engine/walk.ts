@@ -102,6 +102,11 @@ export class Walk {
     return new Walk({ ...this.options, ...changes }, this.canWait, this.main ?? this);
   }
 
+  /** A new pass with the same options, which can wait. */
+  afresh(): Walk {
+    return new Walk(this.options, true);
+  }
+
   get stopped(): boolean {
     return this.issues > limits.issues;
   }

@@ -87,7 +87,8 @@ async function check(
   let transforms = 0;
   function schemaFor({ kind, name, renamedFrom, rule }: NonNullable<CaseSpec['input']>) {
     if (kind === 'compel') return Compel.hash().keys({ [name]: Compel.any() });
-    if (kind === 'zod') return z.object({ [name]: zodRules[rule] });
+    // It has a second key, so that a trusted value can replace one while the other has its result.
+    if (kind === 'zod') return z.object({ [name]: zodRules[rule], [renamedFrom ?? name]: zodRules[rule] });
     class Dto {}
     if (kind === 'dto') (Attribute(rules[rule], optional, { key: renamedFrom }) as any)(Dto.prototype, name);
     else {
