@@ -118,10 +118,9 @@ export class CaseworkApp {
     const { settings } = this.executor;
     const { given, parentDependenciesFirst } = settings;
     checkPlan(useCase, { given: [...given], parentDependenciesFirst });
-    for (const step of planOf(useCase, parentDependenciesFirst).steps) {
-      checkTransactionIsSet(settings, step);
-      this.#resolver.prepare(step.definition.useCase);
-    }
+    const plan = planOf(useCase, parentDependenciesFirst);
+    checkTransactionIsSet(settings, plan);
+    for (const step of plan.steps) this.#resolver.prepare(step.definition.useCase);
   }
 
   /** Whether the app lists a case, has a route for it, or provides a service of its plan. */

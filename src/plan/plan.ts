@@ -12,6 +12,8 @@ export interface Plan {
   readonly once: ReadonlyMap<Definition, OnceBody>;
   /** The cases that have more than one step. */
   readonly repeated: ReadonlySet<Definition>;
+  /** The first of its cases that is transactional. */
+  readonly transactional: Definition | undefined;
   /** Where the root runs without its dependencies, as in a test: the plan that has them. */
   readonly whole?: Plan;
   /** For `inputPlanOf`. */

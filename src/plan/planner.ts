@@ -61,7 +61,17 @@ class Planner {
     const seen = new Set<Definition>();
     const repeated = new Set<Definition>();
     for (const step of this.steps) (seen.has(step.definition) ? repeated : seen).add(step.definition);
-    return { root, steps: this.steps, nodes, once: this.once, repeated, whole: undefined, input: undefined };
+    const transactional = this.steps.find((step) => step.definition.options.transactional)?.definition;
+    return {
+      root,
+      steps: this.steps,
+      nodes,
+      once: this.once,
+      repeated,
+      transactional,
+      whole: undefined,
+      input: undefined,
+    };
   }
 
   private addCase(definition: Definition, dependent: PlannedStep | undefined, into: PlanNode[]): PlannedStep {

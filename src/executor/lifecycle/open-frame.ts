@@ -24,9 +24,9 @@ export function openFrame(run: Run, plan: Plan, place: FramePlace): MaybePromise
 function buildFrom(start: number, run: Run, frame: Frame): MaybePromise<Frame> {
   const { steps } = frame.plan;
   const builders = run.settings.buildersOf(frame.plan);
+  checkTransactionIsSet(run.settings, frame.plan);
   for (let index = start; index < steps.length; index++) {
     if (isInRunAlready(run, steps[index]!)) continue;
-    checkTransactionIsSet(run.settings, steps[index]!);
     const { build, waits } = builders[index]!;
     if (waits) return buildAfter(build(run.options.scope), index, run, frame);
     addStep(build(run.options.scope) as BaseUseCase, index, run, frame); // no promise, as it does not wait
@@ -48,10 +48,10 @@ function isInRunAlready(run: Run, { onceOwner }: PlannedStep): boolean {
   return onceOwner !== undefined && run.once?.has(onceOwner) === true;
 }
 
-export function checkTransactionIsSet(settings: Settings, { definition }: PlannedStep): void {
-  if (!definition.options.transactional || settings.transaction) return;
+export function checkTransactionIsSet(settings: Settings, { transactional }: Plan): void {
+  if (!transactional || settings.transaction) return;
   throw new DefinitionError(
-    `${definition.name} is transactional, but the executor has no transaction. Give it { transaction: (work) => ... }.`,
+    `${transactional.name} is transactional, but the executor has no transaction. Give it { transaction: (work) => ... }.`,
   );
 }
 

@@ -57,7 +57,7 @@ export async function perform<Result = void>(
   run: Run,
   frame: Frame,
   boundary: Boundary,
-  next?: () => MaybePromise<Result>,
+  next?: (run: Run, frame: Frame) => MaybePromise<Result>,
 ): Promise<Result> {
   for (let index = 0; index < nodes.length; index++) {
     const node = nodes[index]!;
@@ -86,7 +86,7 @@ export async function perform<Result = void>(
     if (invoking) await invoking;
     leave(step);
   }
-  return next?.() as MaybePromise<Result>; // without `next`, the result is void
+  return next?.(run, frame) as MaybePromise<Result>; // without `next`, the result is void
 }
 
 function performGroup(

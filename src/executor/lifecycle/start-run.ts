@@ -65,6 +65,6 @@ function open(run: Run): MaybePromise<Frame | undefined> {
 }
 
 function runFrom(run: Run, frame: Frame | undefined): Promise<Context> {
-  const quickly = frame && runPerformsOnly(run, frame, resultOf);
+  const quickly = frame && runPerformsOnly(run, frame);
   return quickly ?? runLifecycle(run, frame ? [frame] : []).then(() => resultOf(run));
 }

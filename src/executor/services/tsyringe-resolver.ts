@@ -25,11 +25,17 @@ export function tsyringeResolver(root: DependencyContainer = rootContainer): Res
     const build: Builder['build'] = (scope) => {
       const container = scope === undefined ? root : asContainer(scope);
       const instance = create(readyServices(container, tokens) ?? resolve(container));
-      if (properties.length === 0) return instance;
-      return injectOnFirstUse(instance, properties, (token) => container.resolve(token as InjectionToken));
+      return properties.length === 0
+        ? instance
+        : injectOnFirstUse(instance, properties, resolverIn(container));
     };
     return { build, waits: false };
   };
+}
+
+/** It stands apart, since a closure in `build` would cost every case an allocation. */
+function resolverIn(container: DependencyContainer): (token: unknown) => unknown {
+  return (token): unknown => container.resolve(token as InjectionToken);
 }
 
 function asContainer(scope: object): DependencyContainer {

@@ -7,8 +7,8 @@ interface BoundaryOptions {
   readonly holds?: boolean;
   readonly signal?: AbortSignal;
   readonly transaction?: OpenTransaction;
-  /** Is told of each exception. */
-  readonly onFailure?: () => void;
+  /** The run that an exception here aborts. */
+  readonly run?: { abort(): void };
 }
 
 /** A part of a run that an exception ends: the run, a parallel group, an invoke, an attempt, a timeout or a transaction. */
@@ -34,7 +34,7 @@ export class Boundary {
   fail(error: unknown): void {
     if (this.thrown.includes(error)) return;
     this.thrown.push(error);
-    this.options.onFailure?.();
+    this.options.run?.abort();
     if (!this.options.holds) this.outer?.fail(error);
   }
 

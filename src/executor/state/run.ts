@@ -52,7 +52,7 @@ export class Run {
   ) {
     this.provenance = outer?.provenance ?? new Provenance(settings.given);
     this.state = this.provenance.state;
-    this.boundary = new Boundary(undefined, { signal: options.signal, onFailure: () => this.abort() });
+    this.boundary = new Boundary(undefined, { signal: options.signal, run: this });
   }
 
   get id(): string {

@@ -1,6 +1,5 @@
 import type { Definition } from '../../plan/definition';
 import type { PlannedStep } from '../../plan/plan';
-import type { AttributeInput } from '../../plan/input-declarations';
 import { DefinitionError } from '../../support/definition-error';
 import { BaseUseCase } from '../../use-case/base/base-use-case';
 import type { Hook } from '../../use-case/base/hooks';
@@ -15,61 +14,33 @@ import type { Frame } from './frame';
 import type { Run } from './run';
 import { liveValueOf, showOwnWrite } from './fields';
 import type { Provenance } from './provenance';
+import { addRareFields, UNCHANGED, type RareFields } from './rare-fields';
 import { keepsOwnValues, noteWrite, readSnapshot, writeSnapshot } from './snapshot';
 
-/** An attribute's value that only one step sees. `check` is set if a check before `setup` gave it. */
-interface OwnValue {
-  readonly value: unknown;
-  readonly check?: { readonly raw: unknown; readonly result: unknown };
-}
+/* eslint-disable @typescript-eslint/no-unsafe-declaration-merging, @typescript-eslint/no-empty-object-type -- `addRareFields` adds these members */
+export interface Step extends RareFields {}
 
 /** One instance of a use case in one run, and how far it has come. */
 export class Step implements StepControl, Dependent {
   readonly provenance: Provenance;
   readonly state: ContextState;
   readonly definition: Definition;
-  /** For a `once` case: what depends on the occurrence that the run reached. */
-  reachedFrom: Dependent | undefined;
-  abortedItself = false;
-  hasAbortedDependency = false;
-  stopsAbort = false;
-  stoppedAborts = 0;
-
   /** The hook that it entered last, and the boundary in which it entered `setup` or `perform`. */
   hook: Hook | undefined;
   boundary: Boundary;
   /** Its place in the order of entry; 0 while it has nothing to roll back. */
   enteredAt = 0;
-  /** How often its hooks called `abort`, `error` or `failure`. */
-  refusals = 0;
-  skipped = false;
   performed = false;
-  transactionRolledBack = false;
-  /** How often its `rollback` ran so that an attempt could be repeated. */
-  restarts = 0;
-  /** If it repeats the work of a step of an earlier attempt, which was never rolled back: the end of that step's key. */
-  inheritedKey: string | undefined;
   /** What its `perform` returned. */
   value: unknown;
   /** The values of its bound keys when `perform` settled. */
   snapshot: Map<string, unknown> | undefined;
-  isFrozen = false;
-  /** Its attributes have passed the checks just before `perform`. */
-  hasPassedChecks = false;
-  ownValues: Map<AttributeInput, OwnValue> | undefined;
-  /** What its `input` gave, if that was checked just before `perform`. */
-  lateInput: unknown;
+  /** The fields that most steps never change. Each can be read and written as a field of the step. */
+  rare = UNCHANGED;
 
-  /** How many cases it has invoked, and the frames of those that joined the run. */
-  invokeCount = 0;
-  invokedFrames: Frame[] | undefined;
-  /** The invokes of the running hook. The hook is not over until they are. Each gives whether it threw. */
-  pendingInvokes: Promise<boolean>[] | undefined;
-  /** An exception of a cleanup hook's invoke. The run has it already, whether or not the hook lets it through. */
-  reported: unknown;
-  /** Takes the exceptions of a `rollback` that may be repeated, in place of the run. */
-  cleanupErrors: unknown[] | undefined;
-  private idleSignal: AbortSignal | undefined;
+  static {
+    addRareFields(this.prototype);
+  }
 
   constructor(
     readonly run: Run,
