@@ -44,8 +44,18 @@ export function variant<Tag extends string, Members extends Record<string, Schem
       return keys.every((each) => each !== undefined) ? [...new Set([tag, ...keys.flat()])] : undefined;
     },
     renamed: () => rules().flatMap(([, rule]) => rule.renamed?.() ?? []),
+    asInput(object, keepsUnknown) {
+      const member = entries.find(([name]) => name === nameIn(object, tag));
+      return (member && ruleOf(member[1]).asInput?.(object, keepsUnknown)) ?? object;
+    },
     toJson: (writer) => ({ oneOf: entries.map(([name, member]) => memberToJson(tag, name, member, writer)) }),
   });
+}
+
+/** The member that an object names. */
+function nameIn(object: Data, tag: string): string | undefined {
+  const name = readOwn(object, tag);
+  return typeof name === 'string' || typeof name === 'number' ? String(name) : undefined;
 }
 
 function variantCheck(tag: string, rules: [string, Rule][]): Check {
@@ -55,14 +65,14 @@ function variantCheck(tag: string, rules: [string, Rule][]): Check {
   });
   return (input, walk, depth) => {
     if (!isRecord(input)) return NOT_AN_OBJECT;
-    const name = readOwn(input, tag);
-    const check = typeof name === 'string' || typeof name === 'number' ? checks.get(String(name)) : undefined;
+    const name = nameIn(input, tag);
+    const check = name === undefined ? undefined : checks.get(name);
     if (check) return check(input, walk, depth);
     return walk.record(
       undefined,
       undefined,
       tag,
-      walk.forKey(tag, depth + 1).isAbsent(name) ? NOT_PRESENT : noSuchMember,
+      walk.forKey(tag, depth + 1).isAbsent(readOwn(input, tag)) ? NOT_PRESENT : noSuchMember,
     );
   };
 }

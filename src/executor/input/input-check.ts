@@ -198,7 +198,7 @@ export class InputCheck {
 function asInput(instance: Data, { inputs }: InputPlan): Data {
   let data = instance;
   for (const { declaration } of inputs)
-    if (declaration.kind === 'fixed') data = declaration.rule.asInput?.(data) ?? data;
+    if (declaration.kind !== 'attribute') data = declaration.rule.asInput?.(data) ?? data;
   return data;
 }
 

@@ -28,6 +28,10 @@ describe('an input that was checked before the run', () => {
     @Attribute(cents, required) declare amount: number;
     @Attribute(integer(), required) declare userId: number;
   }
+  class Renamed {
+    @Attribute(cents, required, { key: 'amount' }) declare cents: number;
+    @Attribute(integer(), required) declare userId: number;
+  }
   const schemas = {
     zod,
     'a lazy zod': lazy(() => zod),
@@ -44,6 +48,7 @@ describe('an input that was checked before the run', () => {
       Object.assign(sent, { amount: sent.amount * 100 }),
     ),
     'a variant of a DTO': variant('kind', { card: Dto }),
+    'a variant of a DTO with a renamed field': variant('kind', { card: Renamed }),
     'a variant of a DTO and zod': variant('kind', { card: Dto, cash: zod }),
     'a variant of zod': variant('kind', { card: nullable(zod) }),
   };
