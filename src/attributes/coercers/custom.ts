@@ -35,10 +35,12 @@ export function custom<T>(coerce: (value: unknown) => T, options: CustomOptions 
         try {
           result = coerce(asUntyped(value, walk, depth));
         } catch (error) {
-          return failureThrown(error);
+          return failureThrown(error, value);
         }
         return isThenable(result)
-          ? walk.wait(Promise.resolve(result).then(undefined, failureThrown))
+          ? walk.wait(
+              Promise.resolve(result).then(undefined, (error: unknown) => failureThrown(error, value)),
+            )
           : result;
       }),
     isAsync: () => types.isAsyncFunction(coerce),

@@ -42,8 +42,8 @@ export function summarise(issues: readonly Issue[]): string {
   return shown.join('; ');
 }
 
-/** The Failure that a user's function meant by throwing. Any other exception is a fault, and is thrown on. */
-export function failureThrown(error: unknown): Failure {
-  if (error instanceof CoercionError) return failureOf(error.issues);
+/** The Failure that a user's function meant by throwing for `value`. Any other exception is a fault, and is thrown on. */
+export function failureThrown(error: unknown, value?: unknown): Failure {
+  if (error instanceof CoercionError) return failureOf(error.issues, value);
   throw error;
 }

@@ -96,21 +96,21 @@ function shortIssue(issue: Issue): Issue {
   return makeIssue(path.map(shortKey), code, shortened(message, MAX_MESSAGE_LENGTH), params);
 }
 
-/** The reverse of `issuesOf`, for issues that another library or a user's rule found. */
-export function failureOf(issues: readonly Issue[], level = 0): Failure {
+/** The reverse of `issuesOf`, for issues that another library or a user's rule found in `value`. */
+export function failureOf(issues: readonly Issue[], value?: unknown, level = 0): Failure {
   const problems: Problem[] = [];
   const below = new Map<PathKey, Issue[]>();
   for (const issue of issues.slice(0, limits.issues + 1)) {
     const key = level < limits.depth ? issue.path[level] : undefined;
-    if (key === undefined) problems.push(foreignProblem(issue));
+    if (key === undefined) problems.push(foreignProblem(issue, value));
     else if (!below.get(key)?.push(issue)) below.set(key, [issue]);
   }
   if (below.size === 0) return new Failure(problems, undefined, undefined);
-  const entries = [...below].map(([key, own]) => ({ key, failure: failureOf(own, level + 1) }));
+  const entries = [...below].map(([key, own]) => ({ key, failure: failureOf(own, value, level + 1) }));
   const isList = entries.every(({ key }) => typeof key === 'number' && key >= 0 && key < limits.entries);
   return new Failure(problems, entries, isList ? [] : undefined, issues.length);
 }
 
-function foreignProblem({ code, message, params }: Issue): Problem {
-  return { code, message: shortened(message, MAX_MESSAGE_LENGTH), params, isForeign: true };
+function foreignProblem({ code, message, params }: Issue, value: unknown): Problem {
+  return { code, message: shortened(message, MAX_MESSAGE_LENGTH), params, foreign: { value } };
 }

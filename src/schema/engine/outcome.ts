@@ -27,8 +27,8 @@ export interface Problem {
   readonly params?: Params | undefined;
   /** If the message quotes the value: the same without the quote. */
   readonly unquoted?: string | undefined;
-  /** The message is another library's or a user's, and may quote anything. */
-  readonly isForeign?: boolean;
+  /** The message is another library's or a user's, and may quote anything of the value that their rule saw. */
+  readonly foreign?: { readonly value: unknown };
 }
 
 export interface FailedEntry {

@@ -18,16 +18,21 @@ interface Sources {
 /** The same failure for a value that the client did not send: no message quotes it, and no path has a key of a hash in it. */
 export function withoutQuotes(failure: Failure, value: unknown, { keys, sent }: Sources = {}): Failure {
   let sentTexts: ReadonlySet<string> | undefined;
-  let quotesValue: ((message: string) => boolean) | undefined;
-  const discreet = (problem: Problem, hiddenKeys: readonly PathKey[]): Problem => {
-    const { code, message, params, unquoted, isForeign } = problem;
+  const finders = new Map<unknown, (message: string) => boolean>();
+  const quotes = (message: string, secret: unknown): boolean => {
+    if (!finders.has(secret)) finders.set(secret, quoteFinder(secret));
+    return finders.get(secret)!(message);
+  };
+  const discreet = (problem: Problem, hiddenKeys: readonly PathKey[], isPartlySent: boolean): Problem => {
+    const { code, message, params, unquoted, foreign } = problem;
     if (unquoted !== undefined) return { code, message: unquoted, params };
-    const isQuote =
-      isForeign && ((quotesValue ??= quoteFinder(value))(message) || quoteFinder(hiddenKeys)(message));
+    // Inside `json()` or a list with a separator, a rule sees only a piece of a text.
+    const secrets = foreign ? [value, hiddenKeys, isPartlySent ? undefined : foreign.value] : [];
+    const isQuote = secrets.some((secret) => quotes(message, secret));
     return isQuote ? { code, message: 'is not valid', params } : problem;
   };
   const rewrite = (each: Failure, hiddenKeys: readonly PathKey[], only?: ReadonlySet<PathKey>): Failure => {
-    const problems = each.problems.map((problem) => discreet(problem, hiddenKeys));
+    const problems = each.problems.map((problem) => discreet(problem, hiddenKeys, only !== undefined));
     const entries = each.entries?.map((entry) => {
       if (only && !only.has(entry.key)) return entry;
       // The caller has named the keys in `only`, so they are no secret.

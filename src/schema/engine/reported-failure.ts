@@ -17,7 +17,7 @@ export function reportedFailure(
 ): Failure {
   // Those of the value itself are counted when its array or object records them.
   for (const { path } of issues) if (path.length > 0) walk.issues++;
-  return fittedTo(value, failureOf(issues), isData);
+  return fittedTo(value, failureOf(issues, value), isData);
 }
 
 /** Gives each array of the error tree the length of the one that was checked. */

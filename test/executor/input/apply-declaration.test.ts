@@ -1,10 +1,12 @@
 import {
+  array,
   Attribute,
   BaseUseCase,
   Compel,
   Executor,
   hash,
   integer,
+  json,
   required,
   RequiredContext,
   string,
@@ -72,4 +74,39 @@ describe("an issue's path hides the key of a hash", () => {
       { path: ['balances', '…'], code: 'custom', message: 'is not valid' },
     ]);
   });
+});
+
+describe("another library's message about a piece of a trusted text", () => {
+  const blocked = z
+    .string()
+    .refine((text) => text === 'read', { error: ({ input }) => `${input} is blocked` });
+  const samples = [
+    [array(blocked, { separator: ',' }), 'read,read,sk_live_4242'],
+    [json(z.object({ token: blocked })), '{ "token": "sk_live_4242" }'],
+  ] as const;
+
+  it('does not quote it', async () => {
+    for (const [rule, scopes] of samples) {
+      const Root = define('Root', { input: Compel.hash().keys({ scopes: rule }) });
+      const messagesOf = ({ errors }) => errors[0].issues.map(({ message }) => message);
+      expect(messagesOf(await new Executor().run(Root, {}, { context: { scopes } }))).to.deep.equal([
+        'is not valid',
+      ]);
+      expect(messagesOf(await new Executor().run(Root, { scopes }))).to.deep.equal([
+        'sk_live_4242 is blocked',
+      ]);
+    }
+  });
+});
+
+it("another library's message about the whole input quotes what was sent, beside a trusted key", async () => {
+  const input = z
+    .object({ coupon: z.string(), userId: z.number() })
+    .refine(() => false, { error: ({ input }) => `${(input as any).coupon} has expired` });
+  const context = await new Executor().run(
+    define('Root', { input }),
+    { coupon: 'SPRING' },
+    { context: { userId: 7 } },
+  );
+  expect(context.errors[0].issues![0].message).to.equal('SPRING has expired');
 });
