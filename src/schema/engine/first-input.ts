@@ -1,6 +1,6 @@
 // A use case may get a schema's result as input, with a trusted value that is to replace one of its keys. A rule such
 // as zod's checks only whole objects, and must not see its own output. So the result keeps the input that it came from.
-import { isObject, isPlain, isRecord, writeOwn, type Data } from '../../support/records';
+import { isObject, isPlain, isRecord, type Data } from '../../support/records';
 import { limits } from './limits';
 import type { Walk } from './walk';
 
@@ -17,19 +17,17 @@ export function firstInputFrom(value: unknown, walk: Walk, depth: number): First
 }
 
 /** Copies arrays and plain objects, and shares all else. */
-function copyOf(value: unknown, copies: Map<object, object>, depth: number): unknown {
-  if (!isObject(value) || depth >= limits.depth) return value;
+function copyOf(value: object, copies: Map<object, object>, depth: number): object {
+  const isList = Array.isArray(value);
+  if (depth >= limits.depth || (isList ? value.length > limits.entries : !isPlain(value))) return value;
   const known = copies.get(value);
   if (known) return known;
-  if (Array.isArray(value)) {
-    const items: unknown[] = [];
-    copies.set(value, items);
-    for (const item of value) items.push(copyOf(item, copies, depth + 1));
-    return items;
-  }
-  if (!isPlain(value)) return value;
-  const copy: object = Object.getPrototypeOf(value) === null ? (Object.create(null) as object) : {};
+  const copy = (isList ? value.slice() : { ...value }) as Data; // an array's indexes are keys too
+  if (Object.getPrototypeOf(value) === null) Object.setPrototypeOf(copy, null);
   copies.set(value, copy);
-  for (const key of Object.keys(value)) writeOwn(copy, key, copyOf((value as Data)[key], copies, depth + 1));
+  for (const key of isList ? value.keys() : Object.keys(copy)) {
+    const inner = copy[key];
+    if (isObject(inner)) copy[key] = copyOf(inner, copies, depth + 1);
+  }
   return copy;
 }
