@@ -3,7 +3,7 @@ import { Lazy } from '../attributes/coercers/lazy';
 import { attributesOf } from '../attributes/declared/attribute-registry';
 import { fieldOf, resolveAttribute, type ResolvedAttribute } from '../attributes/declared/resolved-attribute';
 import { ruleOf } from '../attributes/dto/to-schema';
-import { checkOf, type Rule } from '../schema/engine/rule';
+import { checkOf, type JsonSchema, type Rule } from '../schema/engine/rule';
 import type { Field } from '../schema/engine/shape';
 import type { Check } from '../schema/engine/walk';
 import { writeJsonSchema } from '../schema/json-schema/write';
@@ -27,6 +27,8 @@ export interface SchemaInput {
   readonly kind: 'fixed' | 'open';
   /** For an open schema, as far as it tells. */
   readonly keys: readonly string[];
+  /** Those, and for a union the keys of its members. */
+  readonly namedKeys: readonly string[];
   /** The output's property for each key that has another name there. */
   readonly renamed: ReadonlyMap<string, string>;
   readonly rule: Rule;
@@ -47,6 +49,11 @@ export function fieldNameIn(declaration: InputDeclaration, key: string): string 
   return declaration.kind === 'attribute'
     ? declaration.attribute.name
     : (declaration.renamed.get(key) ?? key);
+}
+
+/** Each key that the declaration is known to read, if only in one member of a union. */
+export function namedKeysOf(declaration: InputDeclaration): readonly string[] {
+  return declaration.kind === 'attribute' ? declaration.keys : declaration.namedKeys;
 }
 
 export function ruleIn(declaration: InputDeclaration): Rule {
@@ -81,11 +88,14 @@ function schemaInput(input: unknown): InputDeclaration {
   const rule = ruleOf(input);
   return share(rule, () => {
     const check = checkOf(rule);
-    const keys = rule.keys?.();
+    const fixedKeys = rule.keys?.();
+    const json = fixedKeys ? {} : describe(rule);
+    const keys = fixedKeys ?? (isRecord(json.properties) ? Object.keys(json.properties) : listedKeys(input));
     const renamed = new Map(rule.renamed?.());
     return {
-      kind: keys ? 'fixed' : 'open',
-      keys: keys ?? describedKeys(rule) ?? listedKeys(input),
+      kind: fixedKeys ? 'fixed' : 'open',
+      keys,
+      namedKeys: [...new Set([...keys, ...renamed.keys(), ...keysOfMembers(json)])],
       renamed,
       rule,
       check,
@@ -99,11 +109,15 @@ function listedKeys(schema: unknown): string[] {
   return Object.keys([shape, entries].find(isRecord) ?? {});
 }
 
-function describedKeys(rule: Rule): string[] | undefined {
+function describe(rule: Rule): JsonSchema {
   try {
-    const { properties } = writeJsonSchema(rule, 'draft-2020-12', 'input');
-    return isRecord(properties) ? Object.keys(properties) : undefined;
+    return writeJsonSchema(rule, 'draft-2020-12', 'input');
   } catch {
-    return undefined; // a schema that cannot describe itself can still check
+    return {}; // a schema that cannot describe itself can still check
   }
+}
+
+function keysOfMembers({ properties, anyOf, oneOf, allOf }: JsonSchema): string[] {
+  const members = [anyOf, oneOf, allOf].flat().filter(isRecord);
+  return [...Object.keys(isRecord(properties) ? properties : {}), ...members.flatMap(keysOfMembers)];
 }

@@ -1,7 +1,7 @@
 import type { CoerceOptions } from '../schema/engine/walk';
 import { keysReadBy, keysWrittenBy, type Definition } from './definition';
 import { isUseCase } from './bindings';
-import { fieldNameIn, staysOutOfContext, type InputDeclaration } from './input-declarations';
+import { fieldNameIn, namedKeysOf, staysOutOfContext, type InputDeclaration } from './input-declarations';
 import { unconditionalNodes, type Plan, type PlannedStep } from './plan';
 import type { Requirement } from './requirements';
 
@@ -63,7 +63,7 @@ function planInput(plan: Plan): InputPlan {
   const read = new Set(definitions.flatMap(keysReadBy));
   const fieldNames = namesByKey(definitions, declaredFieldsOf);
   const readerNames = namesByKey(definitions, readersOf);
-  const declaredAnywhere = definitions.flatMap((each) => each.inputs).flatMap(({ keys }) => keys);
+  const declaredAnywhere = definitions.flatMap((each) => each.inputs).flatMap(namedKeysOf);
   const writtenEarlier = new Set(plan.steps.slice(0, -1).flatMap((step) => keysWrittenBy(step.definition)));
   const { requirements } = plan.root.definition;
   return {
@@ -178,7 +178,7 @@ function namesByKey(
   for (const definition of definitions) {
     const keys = new Set([
       ...definition.bindings.map(({ key }) => key),
-      ...definition.inputs.flatMap((each) => each.keys),
+      ...definition.inputs.flatMap(namedKeysOf),
     ]);
     for (const [key, name] of fieldsOf(definition))
       if (!keys.has(name)) names.set(key, [...(names.get(key) ?? []), name]);
@@ -187,7 +187,7 @@ function namesByKey(
 }
 
 function declaredFieldsOf({ inputs }: Definition): RenamedField[] {
-  return inputs.flatMap((each) => each.keys.map((key) => [key, fieldNameIn(each, key)] as const));
+  return inputs.flatMap((each) => namedKeysOf(each).map((key) => [key, fieldNameIn(each, key)] as const));
 }
 
 function readersOf({ bindings }: Definition): RenamedField[] {

@@ -30,6 +30,15 @@ export function readInherited(source: object, key: string): { value: unknown } |
   return typeof value === 'function' || (value === undefined && !(key in source)) ? undefined : { value };
 }
 
+/** It calls no getter to find out. */
+export function isMethod(source: object, key: string): boolean {
+  for (let owner: unknown = source; isObject(owner); owner = Object.getPrototypeOf(owner)) {
+    const member = Object.getOwnPropertyDescriptor(owner, key);
+    if (member) return typeof member.value === 'function';
+  }
+  return false;
+}
+
 /** Sets an own property, without calling any setter that the target inherits. */
 export function writeOwn(target: object, key: string, value: unknown): void {
   if (key in target) {

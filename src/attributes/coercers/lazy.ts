@@ -21,6 +21,7 @@ export class Lazy<Target> extends Schema<Infer<Target>> {
       inner: () => [rule()],
       converters: () => rule().converters?.(),
       keys: () => rule().keys?.(),
+      keysFor: (object) => rule().keysFor?.(object),
       renamed: () => rule().renamed?.() ?? [],
       asInput: (object, keepsUnknown) => rule().asInput?.(object, keepsUnknown) ?? object,
       toJson: (writer) => writer.write(rule()),

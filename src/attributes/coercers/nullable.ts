@@ -18,6 +18,7 @@ export function nullable<S extends SchemaLike>(inner: S): Schema<Infer<S> | null
     structure: () => ({ kind: 'nullable', of: ruleOf(inner) }),
     inner: () => [ruleOf(inner)],
     converters: () => ruleOf(inner).converters?.(),
+    renamed: () => ruleOf(inner).renamed?.() ?? [],
     asInput: (object, keepsUnknown) => ruleOf(inner).asInput?.(object, keepsUnknown) ?? object,
     toJson: (writer) => ({ anyOf: [writer.write(ruleOf(inner)), { type: 'null' }] }),
   });

@@ -35,6 +35,10 @@ export function variant<Tag extends string, Members extends Record<string, Schem
   const entries = Object.entries(members);
   const rules = (): [string, Rule][] =>
     entries.map(([name, member]) => [name, declaredAt(`variant() member "${name}"`, () => ruleOf(member))]);
+  const memberFor = (object: Data): Rule | undefined => {
+    const member = entries.find(([name]) => name === nameIn(object, tag));
+    return member && ruleOf(member[1]);
+  };
   return new Schema({
     build: () => variantCheck(tag, rules()),
     structure: () => ({ kind: 'variant', tag, members: rules() }),
@@ -44,10 +48,12 @@ export function variant<Tag extends string, Members extends Record<string, Schem
       return keys.every((each) => each !== undefined) ? [...new Set([tag, ...keys.flat()])] : undefined;
     },
     renamed: () => rules().flatMap(([, rule]) => rule.renamed?.() ?? []),
-    asInput(object, keepsUnknown) {
-      const member = entries.find(([name]) => name === nameIn(object, tag));
-      return (member && ruleOf(member[1]).asInput?.(object, keepsUnknown)) ?? object;
+    keysFor(object) {
+      const member = memberFor(object);
+      const keys = member?.keysFor?.(object) ?? member?.keys?.();
+      return keys && [tag, ...keys];
     },
+    asInput: (object, keepsUnknown) => memberFor(object)?.asInput?.(object, keepsUnknown) ?? object,
     toJson: (writer) => ({ oneOf: entries.map(([name, member]) => memberToJson(tag, name, member, writer)) }),
   });
 }

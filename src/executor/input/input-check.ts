@@ -147,11 +147,14 @@ export class InputCheck {
     const source = provenance.withTrusted(admitted, plan, declaration);
     if (declaration.kind === 'attribute') return source;
 
-    const isOpen = declaration.kind === 'open';
-    const own = copyKeys(
-      source,
-      declaration.keys.filter((key) => !isOpen || !plan.declared.has(key)),
-    );
+    const { kind, keys, rule } = declaration;
+    // A trusted value for one member of a variant would be an unknown key to the others.
+    const ofMember = rule.keysFor?.(source);
+    const isShown = (key: string): boolean =>
+      kind === 'open'
+        ? !plan.declared.has(key)
+        : !ofMember || ofMember.includes(key) || Object.hasOwn(admitted, key);
+    const own = copyKeys(source, keys.filter(isShown));
     return copyKeys(source, this.undeclaredFor(declaration), own);
   }
 
@@ -163,7 +166,7 @@ export class InputCheck {
       // A strict schema would refuse a further key, which the input of an invoked case is free to have.
       const dropsThem =
         provenance.parent && declaration.keys.length > 0 && !isOutputOf(declaration, this.input);
-      return dropsThem ? [] : undeclared;
+      return dropsThem ? [] : undeclared.filter((key) => provenance.mayShow(key));
     }
     if (this.rules.unknownAtRoot === 'refuse') return undeclared;
     // class-transformer fills a renamed field from its own name too.

@@ -180,7 +180,7 @@ function sourceOf({ frame, provenance }: Step, declaration: InputDeclaration): D
   const all = provenance.sourceFor(declaration, inputPlanOf(frame.plan));
   // A fetcher may read any key, and so may an invoked case's schema that does not name its own.
   if (kind === 'attribute' || (kind === 'open' && keys.length === 0 && isOnCallersContext)) return all;
-  const source = copyKeys(all, keys);
+  const source = copyKeys(all, (kind === 'fixed' && declaration.rule.keysFor?.(all)) || keys);
   const isCoerced = (key: string): boolean => provenance.coercionBy(declaration, key) !== undefined;
   return sent
     ? copyKeys(

@@ -8,6 +8,7 @@
 // 5. A message quotes only what the client sent.
 import {
   fieldNameIn,
+  namedKeysOf,
   ruleIn,
   staysOutOfContext,
   type AttributeInput,
@@ -18,7 +19,7 @@ import { contextKeysOf, type InputPlan } from '../../plan/input-plan';
 import type { ContextValue } from '../../plan/requirements';
 import { carry, carryKeys, recall, remember, type Converters } from '../../schema/engine/memory';
 import type { UnknownKeys } from '../../schema/engine/walk';
-import { isRecord, readInherited, readOwn, writeOwn, type Data } from '../../support/records';
+import { isMethod, isRecord, readInherited, readOwn, writeOwn, type Data } from '../../support/records';
 import type { Binding } from '../../use-case/base/step-control';
 import { ContextState, dataOf } from '../../use-case/context/context-state';
 
@@ -153,7 +154,9 @@ export class Provenance {
     const mayReadAny =
       declaration.kind === 'open' || (declaration.kind === 'attribute' && !declaration.field.check);
     let source = input;
-    for (const key of mayReadAny ? [...Object.keys(trusted), ...declaration.keys] : declaration.keys) {
+    for (const key of mayReadAny
+      ? [...Object.keys(trusted), ...namedKeysOf(declaration)]
+      : declaration.keys) {
       const from = this.trustedKeyFor(key, plan, declaration);
       if (from === undefined || (takesOnlyGiven && !this.given.has(from))) continue;
       if (source === input) source = copyKeys(input, Object.keys(input));
@@ -197,11 +200,19 @@ export class Provenance {
   }
 
   private wouldStandInForTrusted(key: string, plan: InputPlan): boolean {
-    if (this.isGuarded(key)) return true;
     // Even a getter that no plan names counts, as a condition may ask for it.
-    if (this.trustedObject && key in this.trustedObject && !(key in Object.prototype)) return true;
+    if (this.isGuarded(key) || this.isInTrustedObject(key)) return true;
     const isGuarded = (name: string): boolean => this.isGuarded(name);
     return Boolean(plan.fieldNames.get(key)?.some(isGuarded) || plan.readerNames.get(key)?.some(isGuarded));
+  }
+
+  private isInTrustedObject(key: string): boolean {
+    return this.trustedObject !== undefined && key in this.trustedObject && !(key in Object.prototype);
+  }
+
+  /** Whether an open schema may see input that nothing declares. A getter that no plan names is not read in its place. */
+  mayShow(key: string): boolean {
+    return !this.isInTrustedObject(key) || this.isTrusted(key) || isMethod(this.trustedObject!, key);
   }
 
   /** Lets a key that nothing declares into the context, if it may be there. */

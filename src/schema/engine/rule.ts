@@ -51,6 +51,8 @@ export interface Rule {
   converters?(): Converters | undefined;
   /** The keys that it declares, if it is an object with fixed keys. */
   keys?(): readonly string[] | undefined;
+  /** For a variant: those of its keys that belong to the member which this object names, if it names one. */
+  keysFor?(object: Data): readonly string[] | undefined;
   /** Those of its keys that have another name in the output. */
   renamed?(): readonly (readonly [key: string, name: string])[];
   /** For an instance of its DTO class, the input that this stands for. Any other object comes back as it is. */
