@@ -166,7 +166,7 @@ export class InputCheck {
       // A strict schema would refuse a further key, which the input of an invoked case is free to have.
       const dropsThem =
         provenance.parent && declaration.keys.length > 0 && !isOutputOf(declaration, this.input);
-      return dropsThem ? [] : undeclared.filter((key) => provenance.mayShow(key));
+      return dropsThem ? [] : undeclared;
     }
     if (this.rules.unknownAtRoot === 'refuse') return undeclared;
     // class-transformer fills a renamed field from its own name too.

@@ -142,25 +142,34 @@ export class Provenance {
     return isIn(this.given, key) || this.isTrusted(key);
   }
 
+  private isInTrustedObject(key: string): boolean {
+    return this.trustedObject !== undefined && key in this.trustedObject && !(key in Object.prototype);
+  }
+
+  /** A getter that no plan names is not read, but input must not stand in for it either. */
+  private isUnreadGetter(key: string): boolean {
+    return this.isInTrustedObject(key) && !this.isTrusted(key) && !isMethod(this.trustedObject!, key);
+  }
+
   /**
    * The admitted input as a declaration is to see it, under the trusted values that take its place. An attribute with
    * `{ from: 'input' }` and a case with input of its own take only the `given` keys from trusted data.
    */
   withTrusted(input: Data, plan: InputPlan, declaration: InputDeclaration): Data {
     const { trusted } = this.root;
-    if (trusted === NOTHING) return input;
+    if (trusted === NOTHING && !this.trustedObject) return input;
     const takesOnlyGiven = this.parent !== undefined || staysOutOfContext(declaration);
     // A fetcher of the user's may read any key.
     const mayReadAny =
       declaration.kind === 'open' || (declaration.kind === 'attribute' && !declaration.field.check);
+    const keys = mayReadAny ? [...Object.keys(trusted), ...namedKeysOf(declaration)] : declaration.keys;
     let source = input;
-    for (const key of mayReadAny
-      ? [...Object.keys(trusted), ...namedKeysOf(declaration)]
-      : declaration.keys) {
+    const copy = (): Data => (source === input ? (source = copyKeys(input, Object.keys(input))) : source);
+    for (const key of mayReadAny ? Object.keys(input) : []) if (this.isUnreadGetter(key)) delete copy()[key];
+    for (const key of keys) {
       const from = this.trustedKeyFor(key, plan, declaration);
       if (from === undefined || (takesOnlyGiven && !this.given.has(from))) continue;
-      if (source === input) source = copyKeys(input, Object.keys(input));
-      put(source, key, readOwn(trusted, from), recall(trusted, from));
+      put(copy(), key, readOwn(trusted, from), recall(trusted, from));
     }
     return source;
   }
@@ -204,15 +213,6 @@ export class Provenance {
     if (this.isGuarded(key) || this.isInTrustedObject(key)) return true;
     const isGuarded = (name: string): boolean => this.isGuarded(name);
     return Boolean(plan.fieldNames.get(key)?.some(isGuarded) || plan.readerNames.get(key)?.some(isGuarded));
-  }
-
-  private isInTrustedObject(key: string): boolean {
-    return this.trustedObject !== undefined && key in this.trustedObject && !(key in Object.prototype);
-  }
-
-  /** Whether an open schema may see input that nothing declares. A getter that no plan names is not read in its place. */
-  mayShow(key: string): boolean {
-    return !this.isInTrustedObject(key) || this.isTrusted(key) || isMethod(this.trustedObject!, key);
   }
 
   /** Lets a key that nothing declares into the context, if it may be there. */

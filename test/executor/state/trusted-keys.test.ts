@@ -1,4 +1,17 @@
-import { any, Attribute, custom, Executor, hash, nullable, required, string, variant } from 'casework';
+import {
+  any,
+  Attribute,
+  BaseUseCase,
+  custom,
+  Executor,
+  fetcher,
+  hash,
+  nullable,
+  required,
+  string,
+  UseCase,
+  variant,
+} from 'casework';
 import { expect } from 'chai';
 import { z } from 'zod';
 import { traced } from '../traced';
@@ -75,8 +88,8 @@ describe('trusted data and an input schema that is a union', () => {
   });
 });
 
-describe('an input schema that names no keys', () => {
-  it("is not shown input under a trusted getter's name, but under a method's", async () => {
+describe('input under the name of a trusted getter that no plan names', () => {
+  it("is not shown to a schema without keys, which sees that under a method's name", async () => {
     for (const input of [
       any(),
       hash(string(), string()),
@@ -86,5 +99,15 @@ describe('an input schema that names no keys', () => {
       expect(await inputOf(input, { tenantId: 'sent', refresh: 'yes' }, new Session())).to.deep.equal({
         refresh: 'yes',
       });
+  });
+
+  it('is not shown to a fetcher', async () => {
+    @UseCase({ unknown: 'keep' })
+    class Root extends BaseUseCase {
+      @Attribute(string(), fetcher((input) => input.tenantId ?? 'none')) declare owner: string;
+    }
+    expect((await new Executor().run(Root, { tenantId: 'sent' }, { context: new Session() })).owner).to.equal(
+      'none',
+    );
   });
 });
