@@ -49,13 +49,13 @@ export function inputToJson(useCase: UseCaseClass, settings: Settings, writer: J
   return eachBranch(json, (branch) => without(branch, [...trusted, ...late]));
 }
 
-/** On either side, a value stands under its key in the input. */
+/** On either side, a value stands under its key in the input. Only an open schema's output stays as it is. */
 function declarationToJson(declaration: InputDeclaration, writer: JsonWriter): ObjectJson {
   if (declaration.kind === 'attribute') {
     return attributesToJson([{ ...declaration.attribute, name: declaration.attribute.key }], writer);
   }
   const json: ObjectJson = declaration.rule.toJson(writer);
-  if (writer.side === 'input' || declaration.renamed.size === 0) return json;
+  if (writer.side === 'input' || declaration.kind === 'open' || declaration.renamed.size === 0) return json;
   const keys = new Map([...declaration.renamed].map(([key, name]) => [name, key]));
   const keyOf = (name: string): string => keys.get(name) ?? name;
   return eachBranch(json, ({ properties = {}, required, ...rest }) => ({
