@@ -5,7 +5,7 @@ import { checkOf } from '../schema/engine/rule';
 import { startWalk, type Check } from '../schema/engine/walk';
 import { lineageOf, type Class } from '../support/classes';
 import { declaredAt } from '../support/definition-error';
-import { writeOwn, type Data } from '../support/records';
+import { writeOwn } from '../support/records';
 import type { ErrorDetails } from '../use-case/context/context';
 import type { Converters } from '../schema/engine/memory';
 import { withoutQuotes } from '../schema/engine/quotes';
@@ -51,7 +51,7 @@ export function passesAbsent({ check }: Requirement): boolean {
 export async function unmetRequirements(
   requirements: readonly Requirement[],
   read: (key: string) => ContextValue,
-  sent: Data,
+  sent: unknown,
 ): Promise<ErrorDetails | undefined> {
   let contextErrors: Record<string, string[]> | undefined;
   for (const requirement of requirements) {

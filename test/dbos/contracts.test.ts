@@ -7,6 +7,8 @@ import {
   custom,
   DefinitionError,
   Depends,
+  hash,
+  integer,
   required,
   string,
   UseCase,
@@ -67,6 +69,19 @@ class Bill extends BaseUseCase {
   }
 }
 @UseCase()
+class AddUp extends BaseUseCase {
+  @Attribute(hash(string(), integer()), required) declare prices: object;
+  @Attribute(hash(string(), integer()), required) declare rebates: object;
+}
+@UseCase()
+class Quote extends BaseUseCase {
+  @Attribute(hash(string(), string()), required) declare prices: object;
+  @Attribute(hash(string(), string()), required) declare rebates: object;
+  perform() {
+    return this.invoke(AddUp);
+  }
+}
+@UseCase()
 class Load extends BaseUseCase {
   @ContextWriter() declare entity: Entity | undefined;
   perform() {
@@ -87,7 +102,7 @@ class Taxed extends Act {}
 describe("a use case's contract in a durable run", () => {
   let durable: DurableExecutor;
   before(async () => {
-    const useCases = [Act, Taxed, Reserve, Audit, Bill, Load, Rate];
+    const useCases = [Act, Taxed, Reserve, Audit, Bill, Load, Rate, Quote, AddUp];
     durable = await launch(await newConfig(), { useCases, classes: [Receipt] });
   });
   after(shutDown);
@@ -185,6 +200,15 @@ describe("a use case's contract in a durable run", () => {
   });
 
   describe('input', () => {
+    it("shows its hash's keys in an invoked case's issues, and trusted data does not", async () => {
+      const context = { rebates: { 'ada@example.com': 'half' } };
+      const { errors } = await durable.run(Quote, { prices: { apple: 'free' } }, { context, queue: QUEUE });
+      expect(errors[0].issues!.map(({ path }) => path)).to.deep.equal([
+        ['prices', 'apple'],
+        ['rebates', '…'],
+      ]);
+    });
+
     it("never fills an invoked case's typed reader", async () => {
       action = (step) => step.invoke(Audit);
       const error = await rejectionOf(durable.run(Act, { currentUser: 'admin' }, { queue: QUEUE }));

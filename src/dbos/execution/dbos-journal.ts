@@ -3,6 +3,7 @@ import { createDurableRun } from '../../executor/lifecycle/start-run';
 import type { Journal } from '../../executor/state/journal';
 import type { Run } from '../../executor/state/run';
 import type { Step } from '../../executor/state/step';
+import { inputPlanOf } from '../../plan/input-plan';
 import type { Plan } from '../../plan/plan';
 import type { MaybePromise } from '../../support/maybe-promise';
 import type { Catalog, Listing } from '../catalog';
@@ -90,6 +91,7 @@ export class DbosJournal implements Journal, Host {
   private async begin(): Promise<void> {
     this.hasBegun = true;
     await this.replay(this.start.input);
+    this.run.provenance.recoverSent(inputPlanOf(this.run.plan));
   }
 
   private async step(name: string, work: Work, performer: Step | undefined): Promise<boolean | void> {

@@ -23,7 +23,7 @@ export function applyDeclaration(
     // A fetcher of the user's may have taken its value from any key.
     const mayBeAny = declaration.kind === 'attribute' && !declaration.field.check;
     const keys = new Set(mayBeAny ? declaration.keys : unsent);
-    return withoutQuotes(result, copyKeys(source, unsent), { keys, sent: provenance.root.sent });
+    return withoutQuotes(result, copyKeys(source, unsent), { keys, sent: provenance.clientData });
   });
 }
 

@@ -92,7 +92,7 @@ async function meet(step: Step, requirements: readonly Requirement[], boundary: 
     const error = await unmetRequirements(
       requirements,
       (key) => provenance.describe(key),
-      provenance.root.sent,
+      provenance.clientData,
     );
     if (error) step.abort(error);
   } catch (error) {

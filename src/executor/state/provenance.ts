@@ -53,6 +53,8 @@ export class Provenance {
   sent = NOTHING;
   /** On the root: input that nothing declares, which `unknown: 'keep'` let into the context. A write takes a key out. */
   kept: Kept[] | undefined;
+  /** On the root of a stored run, which has lost most of `sent`: the values that its declarations were sent. */
+  private recovered: unknown[] | undefined;
   /** The object that `trusted` was read from, which may have further keys as getters. */
   private trustedObject: object | undefined;
   /** Whether the context has ever remembered which rule gave a value. */
@@ -277,6 +279,17 @@ export class Provenance {
   /** Whether a message may quote this value of this key. */
   isFromClient(key: string, value: unknown): boolean {
     return Object.is(value, readOwn(this.root.sent, key));
+  }
+
+  /** All that is known of the client's input, for a refusal that may show any part of that. */
+  get clientData(): unknown {
+    return this.root.recovered ?? this.root.sent;
+  }
+
+  /** Call it when a stored run has its start back. Until a step runs, each coercion is of input or of trusted data. */
+  recoverSent(plan: InputPlan): void {
+    const sent = [...this.coercions].filter(([key]) => this.trustedKeyFor(key, plan) === undefined);
+    this.recovered = sent.map(([, { raw }]) => raw);
   }
 
   // Writes
