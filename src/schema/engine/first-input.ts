@@ -23,7 +23,8 @@ function copyOf(value: object, copies: Map<object, object>, depth: number): obje
   const known = copies.get(value);
   if (known) return known;
   const copy = (isList ? value.slice() : { ...value }) as Data; // an array's indexes are keys too
-  if (Object.getPrototypeOf(value) === null) Object.setPrototypeOf(copy, null);
+  const prototype = Object.getPrototypeOf(value) as object | null; // a query parser's objects have their own
+  if (prototype !== Object.getPrototypeOf(copy)) Object.setPrototypeOf(copy, prototype);
   copies.set(value, copy);
   for (const key of isList ? value.keys() : Object.keys(copy)) {
     const inner = copy[key];

@@ -141,3 +141,14 @@ describe("when a trusted value replaces a key in the result of another library's
     expect(await call(caseOf(input), checked)).to.deep.equal({ ...expected, card: { number: '5555' } });
   });
 });
+
+it('a custom rule that gives its argument back unchanged judges it each time', () => {
+  for (const prototype of [Object.prototype, null, Object.create(null)]) {
+    let calls = 0;
+    const judge = custom((sent) => (calls++, sent));
+    const query = Object.assign(Object.create(prototype), { tags: ['new'] });
+    query.self = query;
+    coerce(judge, coerce(judge, query));
+    expect(calls).to.equal(2);
+  }
+});
