@@ -48,6 +48,14 @@ export function writeOwn(target: object, key: string, value: unknown): void {
   }
 }
 
+/** A plain copy with only the wanted keys. */
+export function withKeys<Value>(
+  source: Readonly<Record<string, Value>>,
+  isWanted: (key: string) => boolean,
+): Record<string, Value> {
+  return Object.fromEntries(Object.entries(source).filter(([key]) => isWanted(key)));
+}
+
 export function haveSameItems(first: readonly unknown[], second: readonly unknown[]): boolean {
   if (first.length !== second.length) return false;
   for (let index = 0; index < first.length; index++)

@@ -5,7 +5,7 @@ import { Failure } from '../../schema/engine/outcome';
 import { reportedFailure } from '../../schema/engine/reported-failure';
 import type { UnknownKeys, Walk } from '../../schema/engine/walk';
 import type { Class } from '../../support/classes';
-import type { Data } from '../../support/records';
+import { withKeys, type Data } from '../../support/records';
 import { Conversion } from '../compiled/conversion';
 import {
   conversionPlanOf,
@@ -91,7 +91,7 @@ export class InputConversion extends Conversion {
     if (judgesKeys) dropUnset(instance, layout);
     for (const name of layout.singles) if (Array.isArray(instance[name])) this.isUnfinished = true;
     const isJudged = (key: string): boolean => layout.keys.has(key) || (judgesKeys && key !== ownTag);
-    this.built.push([instance, judgesKeys && !ownTag ? source : withKeys(source, isJudged)]);
+    this.built.push([instance, judgesKeys && !ownTag ? source : partOf(source, isJudged)]);
     return instance;
   }
 
@@ -169,8 +169,8 @@ function dropUnset(instance: Data, { reserved }: DtoLayout): void {
   for (const name in instance) if (instance[name] === undefined && !reserved.has(name)) delete instance[name];
 }
 
-function withKeys(source: Data, takes: (key: string) => boolean): Data {
-  const part = Object.fromEntries(Object.entries(source).filter(([key]) => takes(key)));
+function partOf(source: Data, takes: (key: string) => boolean): Data {
+  const part = withKeys(source, takes);
   carryAll(source, part);
   return part;
 }

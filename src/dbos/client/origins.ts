@@ -1,6 +1,6 @@
 import type { Run } from '../../executor/state/run';
 import { inputPlanOf } from '../../plan/input-plan';
-import type { Data } from '../../support/records';
+import { withKeys } from '../../support/records';
 import type { Catalog } from '../catalog';
 
 /**
@@ -27,8 +27,4 @@ export function keepOriginsForInvokes(
   provenance.kept = provenance.kept?.filter(([key]) => plans.some((plan) => !provenance.mayKeep(key, plan)));
   provenance.sent = withKeys(provenance.sent, isReplaceable);
   provenance.trusted = withKeys(provenance.trusted, isDeclared);
-}
-
-function withKeys(data: Data, isWanted: (key: string) => boolean): Data {
-  return Object.fromEntries(Object.entries(data).filter(([key]) => isWanted(key)));
 }

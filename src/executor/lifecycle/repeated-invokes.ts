@@ -2,7 +2,7 @@
 // of an earlier attempt, and no `rollback` undid that work, it takes over that step's `idempotencyKey`.
 import { inputPlanOf } from '../../plan/input-plan';
 import type { Plan } from '../../plan/plan';
-import type { Data } from '../../support/records';
+import { withKeys, type Data } from '../../support/records';
 import { dataOf } from '../../use-case/context/context-state';
 import type { Boundary } from '../state/boundary';
 import type { Frame } from '../state/frame';
@@ -37,8 +37,8 @@ export function workOf(
   const values = [...keys, ...lateKeys].filter((key) => !writtenFirst.has(key)).map((key) => state.read(key));
   if (input) return digestOf([takenFrom(input, plan), values], options);
   // A plain invoke may read any key through `this.context`. Where there is doubt, it gets a new key.
-  const rest = Object.entries(state.data()).filter(([key]) => !writtenFirst.has(key));
-  return digestOf([values, Object.fromEntries(rest)], { ...options, maxObjects: MAX_CONTEXT_OBJECTS });
+  const rest = withKeys(state.data(), (key) => !writtenFirst.has(key));
+  return digestOf([values, rest], { ...options, maxObjects: MAX_CONTEXT_OBJECTS });
 }
 
 /** The input without the keys that the plan drops. An open schema, a fetcher and a form may take any key. */
@@ -50,7 +50,7 @@ export function takenFrom(input: object, plan: Plan): Data {
   const names = [...declared, ...[...fieldNames.values()].flat()];
   const isTaken = (key: string): boolean =>
     takesUndeclared.size > 0 || hasFetcher || hasForm || names.includes(key);
-  return Object.fromEntries(Object.entries(dataOf(input as Data)).filter(([key]) => isTaken(key)));
+  return withKeys(dataOf(input as Data), isTaken);
 }
 
 /** Notes an invoked frame, and gives its steps the keys of the same invoke in a failed attempt, if there was one. */

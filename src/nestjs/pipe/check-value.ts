@@ -7,7 +7,7 @@ import { withoutQuotes } from '../../schema/engine/quotes';
 import { Failure, Pending } from '../../schema/engine/outcome';
 import { checkOf } from '../../schema/engine/rule';
 import { startWalk, type CoerceOptions, type Walk } from '../../schema/engine/walk';
-import { isObject, isRecord } from '../../support/records';
+import { isObject, isRecord, withKeys } from '../../support/records';
 import type { ArgumentMetadata } from '../nest-types';
 import { NOT_NESTED, requestNotes, resolverNotes, type Note, type ResolverNote } from './notes';
 import { keysOf, schemaFor, type ArgumentSchema } from './schema-for';
@@ -90,7 +90,7 @@ function withoutKeysOfOthers(
   if (!own || !isRecord(input)) return input;
   const isOfAnother = (key: string): boolean =>
     isTaken(key) && !own.includes(key) && !own.includes(stemOf(key));
-  return Object.fromEntries(Object.entries(input).filter(([key]) => !isOfAnother(key)));
+  return withKeys(input, (key) => !isOfAnother(key));
 }
 
 function finish(result: unknown, input: unknown, { type, data }: ArgumentMetadata): unknown {

@@ -1,6 +1,6 @@
 import type { JsonSchema } from '../../schema/engine/rule';
 import type { Class } from '../../support/classes';
-import { isRecord } from '../../support/records';
+import { isRecord, withKeys } from '../../support/records';
 import { combines, type Described } from './components';
 import { fieldsOf } from './describe-dto';
 import { HIDDEN, PARAMETERS } from './metadata-keys';
@@ -128,7 +128,7 @@ function without(json: ObjectJson, named: ReadonlyMap<unknown, unknown>): Object
   const required = json.required?.filter((key) => !named.has(key));
   return {
     ...json,
-    properties: Object.fromEntries(Object.entries(json.properties).filter(([key]) => !named.has(key))),
+    properties: withKeys(json.properties, (key) => !named.has(key)),
     required: required?.length ? required : undefined,
     not: withoutTrustedKeys(json.not),
   };
