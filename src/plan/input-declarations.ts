@@ -44,6 +44,11 @@ export function staysOutOfContext(
   return declaration.kind === 'attribute' && declaration.attribute.from === 'input';
 }
 
+/** Whether it is an attribute with a fetcher of the user's, which may read any key. */
+export function hasOwnFetcher(declaration: InputDeclaration): boolean {
+  return declaration.kind === 'attribute' && !declaration.field.check;
+}
+
 /** The name of the field that a declaration fills from this key. */
 export function fieldNameIn(declaration: InputDeclaration, key: string): string {
   return declaration.kind === 'attribute'

@@ -1,4 +1,4 @@
-import type { InputDeclaration } from '../../plan/input-declarations';
+import { hasOwnFetcher, type InputDeclaration } from '../../plan/input-declarations';
 import { withinLimit, type Issue } from '../../schema/engine/issues';
 import { checkField } from '../../schema/engine/object-walk';
 import { Failure, Pending } from '../../schema/engine/outcome';
@@ -21,8 +21,7 @@ export function applyDeclaration(
     const unsent = Object.keys(source).filter((key) => !provenance.isFromClient(key, source[key]));
     if (unsent.length === 0) return result;
     // A fetcher of the user's may have taken its value from any key.
-    const mayBeAny = declaration.kind === 'attribute' && !declaration.field.check;
-    const keys = new Set(mayBeAny ? declaration.keys : unsent);
+    const keys = new Set(hasOwnFetcher(declaration) ? declaration.keys : unsent);
     return withoutQuotes(result, copyKeys(source, unsent), { keys, sent: provenance.clientData });
   });
 }

@@ -1,5 +1,6 @@
 // A repeated attempt invokes its cases anew, so they get new steps with new ids. Where one does the same work as a step
 // of an earlier attempt, and no `rollback` undid that work, it takes over that step's `idempotencyKey`.
+import { hasOwnFetcher } from '../../plan/input-declarations';
 import { inputPlanOf } from '../../plan/input-plan';
 import type { Plan } from '../../plan/plan';
 import { withKeys, type Data } from '../../support/records';
@@ -44,9 +45,7 @@ export function workOf(
 /** The input without the keys that the plan drops. An open schema, a fetcher and a form may take any key. */
 export function takenFrom(input: object, plan: Plan): Data {
   const { inputs, declared, fieldNames, takesUndeclared, hasForm } = inputPlanOf(plan);
-  const hasFetcher = inputs.some(
-    ({ declaration }) => declaration.kind === 'attribute' && !declaration.field.check,
-  );
+  const hasFetcher = inputs.some(({ declaration }) => hasOwnFetcher(declaration));
   const names = [...declared, ...[...fieldNames.values()].flat()];
   const isTaken = (key: string): boolean =>
     takesUndeclared.size > 0 || hasFetcher || hasForm || names.includes(key);

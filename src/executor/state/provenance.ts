@@ -8,6 +8,7 @@
 // 5. A message quotes only what the client sent.
 import {
   fieldNameIn,
+  hasOwnFetcher,
   namedKeysOf,
   ruleIn,
   staysOutOfContext,
@@ -161,9 +162,7 @@ export class Provenance {
     const { trusted } = this.root;
     if (trusted === NOTHING && !this.trustedObject) return input;
     const takesOnlyGiven = this.parent !== undefined || staysOutOfContext(declaration);
-    // A fetcher of the user's may read any key.
-    const mayReadAny =
-      declaration.kind === 'open' || (declaration.kind === 'attribute' && !declaration.field.check);
+    const mayReadAny = declaration.kind === 'open' || hasOwnFetcher(declaration);
     const keys = mayReadAny ? [...Object.keys(trusted), ...namedKeysOf(declaration)] : declaration.keys;
     let source = input;
     const copy = (): Data => (source === input ? (source = copyKeys(input, Object.keys(input))) : source);
