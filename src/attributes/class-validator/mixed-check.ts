@@ -8,7 +8,7 @@ import { surveyInput } from '../compiled/survey-input';
 import { instanceCoercerOf } from './coerce-instance';
 import { layoutOf, onlyReadsInput, type AttributesOf } from './dto-layout';
 import { runConstraints } from './run-constraints';
-import { copyKeys } from './safe-copy';
+import { safeCopyInto } from './safe-copy';
 import { InputConversion } from './transform';
 
 /**
@@ -24,7 +24,7 @@ export function mixedCheck(dto: Class, attributesOf: AttributesOf): Check {
   return (input, walk, depth) => {
     if (!isRecord(input)) return NOT_AN_OBJECT;
     const needsCopy = !isOnlyRead || walk.blankIsAbsent || surveyInput(input, depth) !== 'ordinary';
-    const copy = needsCopy ? copyKeys(input, {}, walk, depth, attributeKeys) : input;
+    const copy = needsCopy ? safeCopyInto(input, {}, walk, depth, attributeKeys) : input;
     if (copy instanceof Failure) return copy;
     const conversion = new InputConversion(copy, needsCopy, walk, depth, attributesOf);
     const instance = conversion.instanceOf(dto);

@@ -17,20 +17,20 @@ export function planForInput(target: Class, constraints: Constraint[]): Validati
   return planValidation(target.name, constraints, isAsyncConstraint);
 }
 
-interface InputPlan extends ValidationPlan {
+interface DtoPlan extends ValidationPlan {
   /** The attributes that have rules beside them. */
   readonly attributes: readonly string[];
 }
 
-const inputPlans = new WeakMap<object, InputPlan>();
+const dtoPlans = new WeakMap<object, DtoPlan>();
 
-function inputPlanOf(target: Class): InputPlan {
-  let plan = inputPlans.get(target);
+function dtoPlanOf(target: Class): DtoPlan {
+  let plan = dtoPlans.get(target);
   if (plan) return plan;
   const own = planForInput(target, constraintsOf(target));
   const names = attributesOf(target).map(({ name }) => name);
   plan = { ...own, attributes: names.filter((name) => Object.hasOwn(own.byName, name)) };
-  inputPlans.set(target, plan);
+  dtoPlans.set(target, plan);
   return plan;
 }
 
@@ -46,7 +46,7 @@ class InputValidation extends ReportingValidation {
 
   protected planOf(object: object): ValidationPlan {
     if (this.rootPlan && this.depth === 0) return this.rootPlan;
-    const plan = inputPlanOf(classOf(object));
+    const plan = dtoPlanOf(classOf(object));
     if (plan.attributes.length === 0) return plan;
     // The rules on an attribute run only if it has a value that passed its coercer.
     const missing =

@@ -20,18 +20,18 @@ export function safeCopy(value: unknown, walk: Walk, depth: number): unknown {
     return Array.isArray(items) ? new Set(items) : items;
   }
   if (value instanceof Map) {
-    const entries = copyKeys(Object.fromEntries(value) as Data, {}, walk, depth);
+    const entries = safeCopyInto(Object.fromEntries(value) as Data, {}, walk, depth);
     return entries instanceof Failure ? entries : new Map(Object.entries(entries));
   }
   if (!isRecord(value)) return value;
   // An instance keeps its class. A query string's object has no prototype, and class-transformer needs one.
   const prototype = Object.getPrototypeOf(value) as object;
   const hasClass = !isPlain(value) && Object.hasOwn(prototype, 'constructor');
-  return copyKeys(value, hasClass ? (Object.create(prototype) as Data) : {}, walk, depth);
+  return safeCopyInto(value, hasClass ? (Object.create(prototype) as Data) : {}, walk, depth);
 }
 
 /** Objects under the `withheld` keys are left out. One that a rule is known to have given stays as it is. */
-export function copyKeys(
+export function safeCopyInto(
   input: Data,
   copy: Data,
   walk: Walk,
